@@ -1,0 +1,116 @@
+//! A time that a receiver vouches for, and what travels beside it.
+
+use core::time::Duration;
+
+use crate::{Instant, Utc};
+
+/// What carries a [`Fix`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lock {
+    /// The signal confirms the time.
+    Locked,
+    /// Only the local clock does. The uncertainty grows.
+    Holdover,
+}
+
+/// What happens to the last minute of a UTC month.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Leap {
+    /// It has 60 seconds.
+    #[default]
+    Absent,
+    /// It has 61.
+    Insert,
+    /// It has 59.
+    Delete,
+}
+
+impl Leap {
+    /// The length of that minute.
+    pub const fn seconds_in_minute(self) -> u8 {
+        match self {
+            Self::Absent => 60,
+            Self::Insert => 61,
+            Self::Delete => 59,
+        }
+    }
+}
+
+/// What a station says besides the time. An item is `None` while it is not sure, or if the station lacks it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Notices {
+    /// Minutes by which the station's civil time is ahead of UTC, summer time included. Stations that send
+    /// UTC itself have none.
+    pub utc_offset_minutes: Option<i16>,
+    /// Whether summer time holds. The US stations serve several zones, and say whether it held at 00:00 UTC.
+    pub summer_time: Option<bool>,
+    /// Whether summer time is about to begin or end: within the hour in Europe, on this UTC day in the US.
+    pub summer_time_change: Option<bool>,
+    /// UT1 minus UTC, in tenths of a second.
+    pub dut1_tenths: Option<i8>,
+    /// The leap second at the end of this UTC month.
+    pub leap: Option<Leap>,
+}
+
+impl Notices {
+    /// Nothing is known.
+    pub const UNKNOWN: Self = Self {
+        utc_offset_minutes: None,
+        summer_time: None,
+        summer_time_change: None,
+        dut1_tenths: None,
+        leap: None,
+    };
+}
+
+/// UTC at one instant of the input, with a bound on its error. Only a [`Clock`](crate::Clock) makes one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub(crate) at: Instant,
+    pub(crate) utc: Utc,
+    pub(crate) uncertainty_ns: u64,
+    pub(crate) drift_ppb: i32,
+    pub(crate) lock: Lock,
+    pub(crate) notices: Notices,
+}
+
+impl Fix {
+    /// The time.
+    pub const fn utc(&self) -> Utc {
+        self.utc
+    }
+
+    /// The instant of the input at which it was that time.
+    pub const fn at(&self) -> Instant {
+        self.at
+    }
+
+    /// A bound on the error, apart from any receiver delay that the clock was not told of.
+    pub const fn uncertainty(&self) -> Duration {
+        Duration::from_nanos(self.uncertainty_ns)
+    }
+
+    /// Whether the signal or only the local clock carries the time.
+    pub const fn lock(&self) -> Lock {
+        self.lock
+    }
+
+    /// Zone, summer time, DUT1 and leap second, as last heard.
+    pub const fn notices(&self) -> Notices {
+        self.notices
+    }
+
+    /// How fast the input's clock runs, in parts per billion. Negative is slow.
+    pub const fn drift_ppb(&self) -> i32 {
+        self.drift_ppb
+    }
+
+    /// The same fix, moved back to the start of its second.
+    #[must_use]
+    pub const fn at_whole_second(self) -> Self {
+        let fraction = self.utc.nanosecond() as i64;
+        let at = self.at.offset(-(fraction + fraction * self.drift_ppb as i64 / 1_000_000_000));
+        Self { at, utc: self.utc.at(self.utc.second(), 0), ..self }
+    }
+}

@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod clock;
+mod date;
+mod fix;
+mod instant;
+mod level;
+mod oscillator;
+mod stage;
+mod status;
+mod text;
+mod utc;
+
+pub use clock::{Clock, Observation};
+pub use date::{Century, Date};
+pub use fix::{Fix, Leap, Lock, Notices};
+pub use instant::{Instant, Rate};
+pub use level::Level;
+pub use oscillator::Drift;
+pub use stage::{Stage, Then};
+pub use status::{Obstacle, Status};
+pub use text::ParseUtcError;
+pub use utc::Utc;

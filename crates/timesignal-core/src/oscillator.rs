@@ -1,0 +1,111 @@
+//! Learning how fast the local clock runs.
+
+use crate::Instant;
+use crate::instant::NANOS_PER_SECOND;
+
+/// The largest error that a local clock is taken to have: the 0.5 % of a ceramic resonator, and some room.
+const TOLERANCE_PPB: u32 = 7_000_000;
+/// From this length on, a baseline beats a tracker's estimate, which rests on a few minutes.
+const GOOD_BASELINE_S: u32 = 1200;
+/// The baseline is kept between once and twice this long, so that it follows the day's temperature.
+const BASELINE_S: u32 = 7200;
+
+/// The error of a local clock's rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Drift {
+    ppb: i32,
+    uncertainty_ppb: u32,
+}
+
+impl Drift {
+    /// Anything within 0.7 %.
+    pub const UNKNOWN: Self = Self { ppb: 0, uncertainty_ppb: TOLERANCE_PPB };
+
+    /// A clock that runs `ppb` parts per billion fast, give or take `uncertainty_ppb`.
+    ///
+    /// Past 0.7 %, either makes the drift [`UNKNOWN`](Self::UNKNOWN).
+    pub const fn new(ppb: i32, uncertainty_ppb: u32) -> Self {
+        let plausible = ppb.unsigned_abs() <= TOLERANCE_PPB && uncertainty_ppb <= TOLERANCE_PPB;
+        if plausible { Self { ppb, uncertainty_ppb } } else { Self::UNKNOWN }
+    }
+
+    /// Parts per billion by which the clock runs fast. Negative is slow.
+    pub const fn ppb(self) -> i32 {
+        self.ppb
+    }
+
+    /// A bound on the error of [`ppb`](Self::ppb).
+    pub const fn uncertainty_ppb(self) -> u32 {
+        self.uncertainty_ppb
+    }
+
+    /// The length of a true second, in nanoseconds of the local clock.
+    pub(crate) const fn second_ns(self) -> u64 {
+        (NANOS_PER_SECOND as i32 + self.ppb) as u64
+    }
+}
+
+/// The start of a true second, as the local clock saw it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    pub(crate) at: Instant,
+    /// True seconds from any origin, wrapping.
+    pub(crate) count: u32,
+    pub(crate) uncertainty_ns: u32,
+}
+
+impl Mark {
+    pub(crate) const ORIGIN: Self = Self { at: Instant::ZERO, count: 0, uncertainty_ns: 0 };
+}
+
+/// Measures the drift between two marks that lie hours apart. Their bounds give the bound of the result.
+#[derive(Clone, Debug)]
+pub(crate) struct Oscillator {
+    drift: Drift,
+    base: Mark,
+    next_base: Mark,
+}
+
+impl Oscillator {
+    pub(crate) const fn new() -> Self {
+        Self { drift: Drift::UNKNOWN, base: Mark::ORIGIN, next_base: Mark::ORIGIN }
+    }
+
+    pub(crate) const fn drift(&self) -> Drift {
+        self.drift
+    }
+
+    /// Begins a new baseline, because the seconds before `mark` cannot be counted.
+    pub(crate) fn restart(&mut self, mark: Mark) {
+        (self.base, self.next_base) = (mark, mark);
+    }
+
+    pub(crate) fn forget(&mut self) {
+        self.drift = Drift::UNKNOWN;
+    }
+
+    /// Takes a new mark, and the estimate that came with it.
+    pub(crate) fn learn(&mut self, mark: Mark, offered: Drift) {
+        let seconds = mark.count.wrapping_sub(self.base.count);
+        let measured = self.measure(mark, seconds).unwrap_or(Drift::UNKNOWN);
+        if seconds >= GOOD_BASELINE_S {
+            self.drift = measured;
+        } else {
+            for drift in [measured, offered] {
+                if drift.uncertainty_ppb <= self.drift.uncertainty_ppb {
+                    self.drift = drift;
+                }
+            }
+        }
+        if mark.count.wrapping_sub(self.next_base.count) >= BASELINE_S {
+            (self.base, self.next_base) = (self.next_base, mark);
+        }
+    }
+
+    fn measure(&self, mark: Mark, seconds: u32) -> Option<Drift> {
+        let elapsed = mark.at.as_nanos().checked_sub(self.base.at.as_nanos())?;
+        let second_ns = i32::try_from(elapsed.checked_div(seconds.into())?).ok()?;
+        let uncertainty = mark.uncertainty_ns.checked_add(self.base.uncertainty_ns)?.checked_div(seconds)?;
+        Some(Drift::new(second_ns - NANOS_PER_SECOND as i32, uncertainty.saturating_add(1)))
+    }
+}

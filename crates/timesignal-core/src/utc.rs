@@ -1,0 +1,110 @@
+//! UTC, with room for a leap second.
+
+use crate::Date;
+
+const MINUTES_PER_DAY: u32 = 1440;
+/// Minutes from 1900 to 1970.
+const UNIX_EPOCH: i64 = 25_567 * 1440;
+/// 9999-12-31 23:59.
+const LAST_MINUTE: u32 = 2_958_464 * MINUTES_PER_DAY - 1;
+
+/// A time in UTC, to the nanosecond, in the years 1900 to 9999. The second may be 60.
+///
+/// It prints and parses as RFC 3339: `2016-12-31T23:59:60Z`. A precision, as in `{:.1}`, sets the digits of the
+/// fraction.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Utc {
+    /// Minutes since 1900. Every day has 1440, leap second or not.
+    minutes: u32,
+    second: u8,
+    nanosecond: u32,
+}
+
+impl Utc {
+    /// The first time that the type holds: the start of 1900.
+    pub const MIN: Self = Self { minutes: 0, second: 0, nanosecond: 0 };
+
+    /// The time, if there can be one. Second 60 exists only in the last minute of a month.
+    pub const fn new(date: Date, hour: u8, minute: u8, second: u8) -> Option<Self> {
+        if hour > 23 || minute > 59 {
+            return None;
+        }
+        let minutes = date.days() * MINUTES_PER_DAY + hour as u32 * 60 + minute as u32;
+        Self { minutes, ..Self::MIN }.with_second(second)
+    }
+
+    /// The time of a Unix time stamp, which leaves out leap seconds.
+    pub const fn from_unix(seconds: i64) -> Option<Self> {
+        let minutes = seconds.div_euclid(60) + UNIX_EPOCH;
+        if minutes < 0 || minutes > LAST_MINUTE as i64 {
+            return None;
+        }
+        Some(Self { minutes: minutes as u32, second: seconds.rem_euclid(60) as u8, nanosecond: 0 })
+    }
+
+    /// The Unix time stamp, in whole seconds. A leap second repeats the stamp of the second before it.
+    pub const fn unix(self) -> i64 {
+        (self.minutes as i64 - UNIX_EPOCH) * 60 + if self.second > 59 { 59 } else { self.second as i64 }
+    }
+
+    /// The date.
+    pub const fn date(self) -> Date {
+        Date::from_days(self.minutes / MINUTES_PER_DAY)
+    }
+
+    /// The hour, 0 to 23.
+    pub const fn hour(self) -> u8 {
+        (self.minutes % MINUTES_PER_DAY / 60) as u8
+    }
+
+    /// The minute, 0 to 59.
+    pub const fn minute(self) -> u8 {
+        (self.minutes % 60) as u8
+    }
+
+    /// The second, 0 to 60.
+    pub const fn second(self) -> u8 {
+        self.second
+    }
+
+    /// The fraction of the second, in nanoseconds.
+    pub const fn nanosecond(self) -> u32 {
+        self.nanosecond
+    }
+
+    /// The start of another second of the same minute, if there can be one.
+    pub const fn with_second(self, second: u8) -> Option<Self> {
+        let exists = second < 60 || (second == 60 && self.minutes_left_in_month() == 1);
+        if exists { Some(Self { second, nanosecond: 0, ..self }) } else { None }
+    }
+
+    /// The same second with another fraction, which must be less than a second.
+    pub const fn with_nanosecond(self, nanosecond: u32) -> Option<Self> {
+        if nanosecond < 1_000_000_000 { Some(Self { nanosecond, ..self }) } else { None }
+    }
+
+    /// The start of the minute that lies `minutes` after this one; 0 gives the start of this one.
+    ///
+    /// It saturates at the ends of the range.
+    #[must_use]
+    pub const fn minute_start(self, minutes: i32) -> Self {
+        let minutes = self.minutes.saturating_add_signed(minutes);
+        Self { minutes: if minutes > LAST_MINUTE { LAST_MINUTE } else { minutes }, ..Self::MIN }
+    }
+
+    /// How many minutes begin after `earlier` and up to this time; negative if it is in fact later.
+    pub const fn minutes_since(self, earlier: Self) -> i64 {
+        self.minutes as i64 - earlier.minutes as i64
+    }
+
+    /// Minutes from the start of this one to the end of the month. At 1, this minute may hold a leap second.
+    pub const fn minutes_left_in_month(self) -> u32 {
+        let date = self.date();
+        (date.days_in_month() - date.day() + 1) as u32 * MINUTES_PER_DAY - self.minutes % MINUTES_PER_DAY
+    }
+
+    /// Sets the second and its fraction, which the caller has found to exist.
+    pub(crate) const fn at(self, second: u8, nanosecond: u32) -> Self {
+        Self { second, nanosecond, ..self }
+    }
+}
