@@ -12,6 +12,8 @@ const LOCK_TIMEOUT_NS: i64 = 150 * NANOS_PER_SECOND as i64;
 const CRYSTAL_WANDER_PPB: u32 = 10_000;
 /// An oscillator that is far off is no crystal. It is taken to wander by this fraction of its error as well.
 const WANDER_DIVISOR: u32 = 8;
+/// The clock reckons this far back from its latest observation.
+const PAST_S: i32 = 86_400;
 const SHORTEST_MONTH_S: u32 = 28 * 86_400;
 /// The default holdover limit, and the largest: 34 years keep all sums of seconds within 32 bits.
 const LONGEST_HOLDOVER_S: u32 = 1 << 30;
@@ -115,8 +117,8 @@ impl Clock {
         match self.reckon(half_second_on) {
             Some((fix, seconds)) if fix.utc.at(fix.utc.second(), 0) == seen.utc => {
                 let miss = u64::from(fix.utc.nanosecond().abs_diff(NANOS_PER_SECOND as u32 / 2));
-                let own = self.uncertainty_ns(seconds);
-                mark.count = self.anchor.count.wrapping_add(seconds);
+                let own = self.uncertainty_ns(seconds.unsigned_abs());
+                mark.count = self.anchor.count.wrapping_add_signed(seconds);
                 if miss > own + u64::from(seen.uncertainty_ns) {
                     self.oscillator.forget();
                     self.oscillator.restart(mark);
@@ -153,56 +155,68 @@ impl Clock {
         (self.utc, self.notices, self.leap_before) = (None, Notices::UNKNOWN, Utc::MIN);
     }
 
-    /// UTC at `instant`. There is none before the observation that the clock counts from, nor past the holdover
-    /// limit.
+    /// UTC at `instant`, which may lie up to a day in the past. There is none while the clock is unset, nor past
+    /// the holdover limit.
     pub fn at(&self, instant: Instant) -> Option<Fix> {
         self.reckon(instant).map(|(fix, _)| fix)
     }
 
     /// The fix at `at`, and the whole seconds from the anchor to it.
-    fn reckon(&self, at: Instant) -> Option<(Fix, u32)> {
-        let start = self.utc?;
+    fn reckon(&self, at: Instant) -> Option<(Fix, i32)> {
+        let anchor = self.utc?;
         let drift = self.oscillator.drift();
-        let elapsed = at.as_nanos().checked_sub(self.anchor.at.as_nanos())?;
-        let seconds = u32::try_from(elapsed.checked_div(drift.second_ns())?).ok()?;
+        let second_ns = drift.second_ns();
+        let shifted = at.nanos_since(self.anchor.at).checked_add(i64::from(PAST_S) * second_ns as i64)?;
+        let shifted = u64::try_from(shifted).ok()?;
+        let whole = shifted.checked_div(second_ns)?;
+        let nanosecond = ((shifted - whole * second_ns) * NANOS_PER_SECOND).checked_div(second_ns)? as u32;
+        let seconds = i32::try_from(whole).ok()? - PAST_S;
         let is_locked = at < self.locked_until;
-        if seconds > LONGEST_HOLDOVER_S || (seconds > self.holdover_limit_s && !is_locked) {
+        if seconds > if is_locked { LONGEST_HOLDOVER_S } else { self.holdover_limit_s } as i32 {
             return None;
         }
-        let rest = elapsed - u64::from(seconds) * drift.second_ns();
-        let nanosecond = (rest * NANOS_PER_SECOND).checked_div(drift.second_ns())? as u32;
 
-        // Count from the start of the anchor's minute. The month's last minute is the only one of another length.
-        let count = u32::from(start.second()) + seconds;
-        let minutes_left = start.minutes_left_in_month();
-        let month_end = start.minute_start(minutes_left as i32);
-        let leap = match start.second() {
-            60 => Some(Leap::Insert),
-            _ => (month_end == self.leap_before).then_some(self.leap),
-        };
-        let last_minute = (minutes_left - 1) * 60;
+        let (utc, unknown_leaps) = self.count(anchor, seconds);
         let mut notices = self.notices;
-        let (minutes, second, mut unknown_leaps) =
-            match count.checked_sub(last_minute + u32::from(leap.unwrap_or_default().seconds_in_minute())) {
-                Some(after) => {
-                    notices.leap = notices.leap.filter(|_| self.leap_before > month_end);
-                    (minutes_left + after / 60, after % 60, after / SHORTEST_MONTH_S)
-                }
-                None if count >= last_minute => (minutes_left - 1, count - last_minute, 0),
-                None => (count / 60, count % 60, 0),
-            };
-        // An anchor in second 59 of the last minute shows that this second was not deleted.
-        unknown_leaps += u32::from(leap.is_none() && count >= last_minute + 59 && seconds > 0);
-
+        notices.leap = notices.leap.filter(|_| utc < self.leap_before);
         let fix = Fix {
             at,
-            utc: start.minute_start(minutes as i32).at(second as u8, nanosecond),
-            uncertainty_ns: self.uncertainty_ns(seconds + 1) + u64::from(unknown_leaps) * NANOS_PER_SECOND,
+            utc: utc.at(utc.second(), nanosecond),
+            uncertainty_ns: self.uncertainty_ns(seconds.unsigned_abs() + 1)
+                + u64::from(unknown_leaps) * NANOS_PER_SECOND,
             drift_ppb: drift.ppb(),
             lock: if is_locked && unknown_leaps == 0 { Lock::Locked } else { Lock::Holdover },
             notices,
         };
         Some((fix, seconds))
+    }
+
+    /// The second that lies `seconds` after `anchor`, and how many leap seconds may lie unknown between the two.
+    fn count(&self, anchor: Utc, seconds: i32) -> (Utc, u32) {
+        // Count from the start of a minute before both. Only the last minute of its month has another length.
+        let back = if seconds < 0 { seconds.unsigned_abs() / 60 + 2 } else { 0 };
+        let origin = anchor.minute_start(-(back as i32));
+        let minutes_left = origin.minutes_left_in_month();
+        let leap = match anchor.second() {
+            60 => Some(Leap::Insert),
+            _ => (origin.minute_start(minutes_left as i32) == self.leap_before).then_some(self.leap),
+        };
+        let last_minute = (minutes_left - 1) * 60;
+        let last_length = u32::from(leap.unwrap_or_default().seconds_in_minute());
+        let from = (back * 60 + u32::from(anchor.second())) + last_length
+            - if back < minutes_left { last_length } else { 60 };
+        let to = from.saturating_add_signed(seconds);
+
+        let (minutes, second, months) = match to.checked_sub(last_minute + last_length) {
+            Some(after) => (minutes_left + after / 60, after % 60, after / SHORTEST_MONTH_S),
+            None if to >= last_minute => (minutes_left - 1, to - last_minute, 0),
+            None => (to / 60, to % 60, 0),
+        };
+        let is_crossed = seconds != 0 && (from.min(to)..=from.max(to)).contains(&(last_minute + 59));
+        (
+            origin.minute_start(minutes as i32).at(second as u8, 0),
+            months + u32::from(is_crossed && leap.is_none()),
+        )
     }
 
     /// The bound `seconds` after the anchor, leap seconds aside.

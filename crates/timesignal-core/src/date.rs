@@ -61,7 +61,7 @@ impl Date {
 
     /// Whether the year has a 29 February.
     pub const fn is_leap_year(self) -> bool {
-        self.year % 4 == 0 && (self.year % 16 == 0 || self.year % 25 != 0)
+        self.year.is_multiple_of(4) && (self.year.is_multiple_of(16) || !self.year.is_multiple_of(25))
     }
 
     /// The length of the month.

@@ -15,7 +15,7 @@ impl fmt::Display for Utc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}T{:02}:{:02}:{:02}", self.date(), self.hour(), self.minute(), self.second())?;
         let fraction = |digits: usize| 10_u32.pow(9 - digits as u32);
-        let exact = [0, 3, 6].into_iter().find(|&digits| self.nanosecond() % fraction(digits) == 0);
+        let exact = [0, 3, 6].into_iter().find(|&digits| self.nanosecond().is_multiple_of(fraction(digits)));
         let digits = f.precision().or(exact).map_or(9, |digits| digits.min(9));
         if digits > 0 {
             write!(f, ".{:0digits$}", self.nanosecond() / fraction(digits))?;

@@ -1,0 +1,126 @@
+//! What a longwave station is: a way of keying the carrier, a time code and a frame.
+
+use core::fmt::Debug;
+
+use timesignal_core::{Century, Notices, Utc};
+use timesignal_sos::Shape;
+use timesignal_timecode::{Coded, ParseError};
+
+use crate::{Symbol, Symbols};
+
+/// A longwave station. The trait is sealed, so that it can grow.
+pub trait Station: Coded + Copy + Debug + sealed::Sealed + 'static {
+    /// The name, in lower case.
+    const NAME: &'static str;
+    /// The carrier frequency in hertz. JJY has a second transmitter at 60 kHz.
+    const CARRIER: u32;
+    /// How the symbols are sent.
+    const KEYING: &'static Keying;
+    /// What one minute says.
+    type Frame: MinuteFrame;
+}
+
+pub(crate) mod sealed {
+    pub trait Sealed {}
+}
+
+/// The checked content of one minute.
+pub trait MinuteFrame: Copy + Debug + PartialEq {
+    /// Reads the symbols of one minute, from second 0 to its last second.
+    ///
+    /// A frame that passes is not yet a time to trust: a misread bit can make another valid frame.
+    ///
+    /// # Errors
+    ///
+    /// The first check that fails.
+    fn parse(symbols: &[Symbol], century: Century) -> Result<Self, ParseError>;
+
+    /// The symbols that the station sends for this frame.
+    fn emit(&self) -> Symbols;
+
+    /// The start of the UTC minute during which the frame is sent, if the frame tells it.
+    fn sent(&self) -> Option<Utc>;
+
+    /// What the frame says besides the time.
+    fn notices(&self) -> Notices;
+}
+
+/// A span of a second, in buckets of 20 ms.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub(crate) from: i8,
+    pub(crate) to: i8,
+}
+
+impl Span {
+    pub(crate) const fn millis(from: i16, to: i16) -> Self {
+        Self { from: (from / 20) as i8, to: (to / 20) as i8 }
+    }
+}
+
+/// The span that carries a bit, and whether the pulse there means 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lane {
+    pub(crate) span: Span,
+    pub(crate) pulse_is_one: bool,
+}
+
+/// How a station keys its carrier. The *pulse* is the level that a second begins with, and *rest* is the other.
+#[derive(Clone, Debug)]
+pub struct Keying {
+    pub(crate) shape: Shape,
+    pub(crate) pulse_is_full_carrier: bool,
+    /// Where every second has the pulse, and where none has.
+    pub(crate) pulse: Span,
+    pub(crate) rest: Span,
+    /// Bits A and B.
+    pub(crate) lanes: [Lane; 2],
+    /// Where only a marker has the pulse, if bits A and B do not tell a marker.
+    pub(crate) marker: Option<Span>,
+    /// The symbol for each value of A + 2B.
+    pub(crate) symbols: [Symbol; 4],
+    /// Bits A and B of a marker.
+    pub(crate) marker_bits: [bool; 2],
+    /// The seconds that have a marker.
+    pub(crate) markers: u64,
+}
+
+impl Keying {
+    /// The pulses, for a [`Tracker`](timesignal_sos::Tracker).
+    pub const fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// Whether the carrier is reduced `millis` into a second that sends `symbol`.
+    ///
+    /// [`Symbol::Morse`] has no set timing, and counts as reduced throughout.
+    pub fn is_reduced(&self, symbol: Symbol, millis: u16) -> bool {
+        let Some(bits) = self.bits(symbol) else { return true };
+        let covers = |span: Span| (span.from.into()..span.to.into()).contains(&i32::from(millis / 20));
+        let lane = self.lanes.iter().zip(bits).find(|(lane, _)| covers(lane.span));
+        let is_pulse = match lane {
+            Some((lane, bit)) => bit == lane.pulse_is_one,
+            None if self.marker.is_some_and(covers) => symbol == Symbol::Marker,
+            None => self.lanes.iter().all(|lane| i32::from(millis / 20) < lane.span.from.into()),
+        };
+        is_pulse != self.pulse_is_full_carrier
+    }
+
+    /// Bits A and B of a symbol, if the station has it.
+    pub(crate) fn bits(&self, symbol: Symbol) -> Option<[bool; 2]> {
+        if symbol == Symbol::Marker {
+            return Some(self.marker_bits);
+        }
+        self.symbols.iter().position(|&own| own == symbol).map(|n| [n & 1 == 1, n & 2 == 2])
+    }
+
+    pub(crate) fn symbol(&self, [a, b]: [bool; 2]) -> Symbol {
+        let [zero, one, two, three] = self.symbols;
+        match (a, b) {
+            (false, false) => zero,
+            (true, false) => one,
+            (false, true) => two,
+            (true, true) => three,
+        }
+    }
+}

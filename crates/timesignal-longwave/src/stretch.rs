@@ -1,0 +1,41 @@
+//! Learning by how much a receiver lengthens or shortens pulses.
+
+use timesignal_sos::BUCKETS;
+
+use crate::Keying;
+
+/// Stretches of up to this many buckets either way are tried.
+const REACH: i8 = 3;
+/// The scores forget in this many seconds. A module's stretch changes only slowly with the signal's strength.
+const MEMORY_S: i16 = 32;
+
+/// For each stretch, how far the level has lately fallen at the places where pulses would end.
+#[derive(Clone, Debug)]
+pub(crate) struct Stretch([i16; 2 * REACH as usize + 1]);
+
+impl Stretch {
+    pub(crate) const fn new() -> Self {
+        Self([0; 2 * REACH as usize + 1])
+    }
+
+    /// Takes a second, and gives the likeliest stretch in buckets.
+    pub(crate) fn learn(&mut self, keying: &Keying, levels: &[i8; BUCKETS]) -> i8 {
+        let level = |bucket: i8| levels.get(bucket as usize).map_or(0, |&level| i16::from(level));
+        let fall = |end: i8| level(end - 2) + level(end - 1) - level(end) - level(end + 1);
+        let [a, b] = keying.lanes.map(|lane| lane.span);
+        let first = if a.from.min(b.from) > 0 { a.from.min(b.from) } else { 0 };
+        let mut best = (0, 0);
+        for (score, stretch) in self.0.iter_mut().zip(-REACH..=REACH) {
+            let falls = fall(a.to + stretch)
+                + fall(b.to + stretch)
+                + if first > 0 { fall(first + stretch) } else { 0 };
+            *score = (*score - *score / MEMORY_S).saturating_add(falls);
+            // Where noise leaves it open, the smaller stretch wins.
+            let weighed = *score - *score / 16 * i16::from(stretch.abs());
+            if weighed > best.0 {
+                best = (weighed, stretch);
+            }
+        }
+        best.1
+    }
+}

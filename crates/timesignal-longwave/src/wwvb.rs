@@ -1,0 +1,172 @@
+//! WWVB: 60 kHz from Fort Collins, Colorado.
+//!
+//! The carrier drops on the second for 200 ms (0), 500 ms (1) or 800 ms (marker). A frame names the UTC minute in
+//! which it is sent, and has no parity.
+
+use timesignal_core::{Century, Leap, Notices, Utc};
+use timesignal_sos::Shape;
+use timesignal_timecode::{Bcd, Bits, Code, Coded, ParseError, Pattern, Slot};
+
+use crate::station::{Lane, Span, sealed};
+use crate::symbol::{check_length, leap_in, to_bits};
+use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
+
+// JJY shares these.
+pub(crate) const MARKERS: u64 = Bits::seconds(&[0, 9, 19, 29, 39, 49, 59]);
+pub(crate) const MINUTE: Bcd = Bcd::new(&[8, 7, 6, 5, 3, 2, 1]);
+pub(crate) const HOUR: Bcd = Bcd::new(&[18, 17, 16, 15, 13, 12]);
+pub(crate) const DAY_OF_YEAR: Bcd = Bcd::new(&[33, 32, 31, 30, 28, 27, 26, 25, 23, 22]);
+
+const ZEROS: u64 = Bits::seconds(&[4, 10, 11, 14, 20, 21, 24, 34, 35, 44, 54]);
+const YEAR: Bcd = Bcd::new(&[53, 52, 51, 50, 48, 47, 46, 45]);
+const DUT1_SIGN: Bcd = Bcd::new(&[38, 37, 36]);
+const DUT1_SIZE: Bcd = Bcd::new(&[43, 42, 41, 40]);
+const PLUS: u16 = 0b101;
+const MINUS: u16 = 0b010;
+const LEAP_YEAR: Slot = Slot::a(55);
+const LEAP_WARNING: Slot = Slot::a(56);
+const SUMMER_AT_END: Slot = Slot::a(57);
+const SUMMER_AT_START: Slot = Slot::a(58);
+
+/// The station.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Wwvb;
+
+impl sealed::Sealed for Wwvb {}
+
+impl Coded for Wwvb {
+    const CODE: &'static Code = &{
+        let mut code = Code::BLANK;
+        code.fixed =
+            Pattern::new(Bits::new(MARKERS, MARKERS), Bits::new(ZEROS, Bits::span(0, 59) & !MARKERS));
+        (code.minute, code.hour, code.day_of_year, code.year) = (MINUTE, HOUR, DAY_OF_YEAR, YEAR);
+        code.leap_year = Some(LEAP_YEAR);
+        (code.leap_second, code.leap_bits) = (60, [true, true]);
+        code.flags = Bits::new(Bits::span(36, 38) | Bits::span(40, 43) | Bits::span(56, 58), 0);
+        code.notices = notices;
+        code
+    };
+}
+
+impl Station for Wwvb {
+    const NAME: &'static str = "wwvb";
+    const CARRIER: u32 = 60_000;
+    const KEYING: &'static Keying = &Keying {
+        shape: Shape::new(&[(200, 6), (500, 3), (800, 1)]),
+        pulse_is_full_carrier: false,
+        pulse: Span::millis(40, 160),
+        rest: Span::millis(840, 960),
+        lanes: [
+            Lane { span: Span::millis(200, 500), pulse_is_one: true },
+            Lane { span: Span::millis(500, 800), pulse_is_one: true },
+        ],
+        marker: None,
+        symbols: [Symbol::Zero, Symbol::One, Symbol::Marker, Symbol::Marker],
+        marker_bits: [true, true],
+        markers: MARKERS,
+    };
+    type Frame = Frame;
+}
+
+/// One minute of WWVB.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The minute in which the frame is sent.
+    pub sent: Utc,
+    /// UT1 minus UTC in tenths of a second, -9 to 9. `emit` limits it to that.
+    pub dut1_tenths: i8,
+    /// Whether this month ends with a leap second: inserted if DUT1 is negative, else deleted.
+    pub leap_warning: bool,
+    /// Whether US summer time holds at the start of this UTC day.
+    pub summer_at_start: bool,
+    /// Whether it holds at the end.
+    pub summer_at_end: bool,
+}
+
+impl Frame {
+    /// The frame sent in the minute of `sent`, with no flags set.
+    pub const fn new(sent: Utc) -> Self {
+        Self {
+            sent: sent.minute_start(0),
+            dut1_tenths: 0,
+            leap_warning: false,
+            summer_at_start: false,
+            summer_at_end: false,
+        }
+    }
+
+    /// Whether the year is a leap year. The bit that says so is checked against the year.
+    pub const fn is_leap_year(&self) -> bool {
+        self.sent.date().is_leap_year()
+    }
+
+    fn bits(&self) -> Pattern {
+        let mut bits = Wwvb::CODE.pattern(self.sent, false);
+        DUT1_SIGN.write(&mut bits, if self.dut1_tenths < 0 { MINUS } else { PLUS });
+        DUT1_SIZE.write(&mut bits, self.dut1_tenths.unsigned_abs().min(9).into());
+        bits.set(LEAP_YEAR, self.is_leap_year());
+        bits.set(LEAP_WARNING, self.leap_warning);
+        bits.set(SUMMER_AT_START, self.summer_at_start);
+        bits.set(SUMMER_AT_END, self.summer_at_end);
+        bits
+    }
+}
+
+impl MinuteFrame for Frame {
+    fn parse(symbols: &[Symbol], century: Century) -> Result<Self, ParseError> {
+        let (bits, leap) = to_bits::<Wwvb>(symbols, 0)?;
+        let frame = Self {
+            sent: Wwvb::CODE.read(bits, century)?,
+            dut1_tenths: dut1(&bits.into()).ok_or(ParseError::Flags)?,
+            leap_warning: bits.get(LEAP_WARNING),
+            summer_at_start: bits.get(SUMMER_AT_START),
+            summer_at_end: bits.get(SUMMER_AT_END),
+        };
+        check_length(frame.sent, direction(frame.leap_warning, frame.dut1_tenths), leap).map(|()| frame)
+    }
+
+    fn emit(&self) -> Symbols {
+        let leap = leap_in(self.sent, direction(self.leap_warning, self.dut1_tenths));
+        Symbols::from_bits::<Wwvb>(self.bits().bits(), leap)
+    }
+
+    fn sent(&self) -> Option<Utc> {
+        Some(self.sent)
+    }
+
+    fn notices(&self) -> Notices {
+        Wwvb::CODE.read_notices(&self.bits(), self.sent)
+    }
+}
+
+fn dut1(flags: &Pattern) -> Option<i8> {
+    let size = DUT1_SIZE.read(flags)? as i8;
+    match DUT1_SIGN.read(flags)? {
+        PLUS => Some(size),
+        MINUS => Some(-size),
+        _ => None,
+    }
+}
+
+/// The warning has no sign. A leap second always brings DUT1 nearer to zero.
+const fn direction(leap_warning: bool, dut1_tenths: i8) -> Leap {
+    match (leap_warning, dut1_tenths) {
+        (false, _) => Leap::Absent,
+        (true, ..0) => Leap::Insert,
+        (true, 0..) => Leap::Delete,
+    }
+}
+
+fn notices(flags: &Pattern, _: Utc) -> Notices {
+    let mut notices = Notices::UNKNOWN;
+    notices.dut1_tenths = dut1(flags);
+    notices.summer_time = flags.get(SUMMER_AT_START);
+    notices.summer_time_change =
+        notices.summer_time.zip(flags.get(SUMMER_AT_END)).map(|(start, end)| start != end);
+    notices.leap = match flags.get(LEAP_WARNING) {
+        Some(true) => notices.dut1_tenths.map(|dut1| direction(true, dut1)),
+        warning => warning.map(|_| Leap::Absent),
+    };
+    notices
+}

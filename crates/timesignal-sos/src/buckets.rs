@@ -1,0 +1,62 @@
+//! The input's mean level over each 20 ms of the local clock.
+
+pub(crate) const BUCKET_NS: u32 = 20_000_000;
+/// A second, the 140 ms before it and the 40 ms after.
+const RING: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Buckets {
+    ring: [i8; RING],
+    head: u8,
+    /// How much of the open bucket has passed.
+    filled_ns: u32,
+    /// Its level times time, in units of 256 ns.
+    area: i32,
+}
+
+impl Buckets {
+    pub(crate) const fn new() -> Self {
+        Self { ring: [0; RING], head: 0, filled_ns: 0, area: 0 }
+    }
+
+    pub(crate) const fn filled_ns(&self) -> u32 {
+        self.filled_ns
+    }
+
+    /// Holds `level` for `nanos`, or until the bucket is full. Gives the time that is left if it is.
+    #[inline]
+    pub(crate) fn fill(&mut self, level: i8, nanos: u32) -> Option<u32> {
+        let room = BUCKET_NS - self.filled_ns;
+        let filled = self.filled_ns + nanos.min(room);
+        self.area += i32::from(level) * ((filled >> 8) - (self.filled_ns >> 8)) as i32;
+        self.filled_ns = filled;
+        let left = nanos.checked_sub(room)?;
+        // This divides by the 78 125 units of a bucket, and rounds.
+        let mean = ((self.area >> 4) * 215 + (1 << 19)) >> 20;
+        self.head = self.head.wrapping_add(1);
+        if let Some(place) = self.ring.get_mut(usize::from(self.head) % RING) {
+            *place = mean as i8;
+        }
+        (self.filled_ns, self.area) = (0, 0);
+        Some(left)
+    }
+
+    /// A full bucket, where the latest has age 0.
+    #[inline]
+    pub(crate) fn get(&self, age: usize) -> i32 {
+        self.ring.get(usize::from(self.head).wrapping_sub(age) % RING).map_or(0, |&level| level.into())
+    }
+
+    /// Fills `levels` with buckets on another grid. The first begins `age_ns` before the end of the latest here.
+    pub(crate) fn resample(&self, age_ns: u32, is_inverted: bool, levels: &mut [i8]) {
+        let age = (age_ns / BUCKET_NS) as usize;
+        let older = (age_ns % BUCKET_NS / (BUCKET_NS / 256)) as i32;
+        let (older, newer) = if is_inverted { (-older, older - 256) } else { (older, 256 - older) };
+        let mut before = self.get(age);
+        for (n, level) in levels.iter_mut().enumerate() {
+            let after = self.get(age.wrapping_sub(n + 1));
+            *level = ((before * older + after * newer + 128) >> 8) as i8;
+            before = after;
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! The tracker: buckets in, a tick for each second out.
+
+use timesignal_core::{Instant, Level, Obstacle, Rate, Stage};
+
+use crate::buckets::{BUCKET_NS, Buckets};
+use crate::edge::{self, Edge};
+use crate::folds::{Folds, Peak};
+use crate::grid::{Grid, SECOND_NS};
+use crate::{BUCKETS, Shape, Tick};
+
+/// A second is cut once it is this old, which leaves room for a clock that runs fast.
+const RIPE_NS: i32 = 1_020_000_000;
+/// A peak of this height, 2 standard deviations, is followed for want of a better, so that no second is wasted.
+const TENTATIVE: u8 = 8;
+/// Noise does not reach this height, 5.5 standard deviations.
+const FIRM: u8 = 22;
+/// A move of the grid by less than this keeps the count of seconds.
+const NUDGE_NS: i32 = 160_000_000;
+/// A second that lacks more than this has no levels.
+const HOLE_NS: u32 = 30_000_000;
+/// A longer gap is jumped over at once, not ticked through.
+const LONG_GAP_NS: i64 = 16 * SECOND_NS as i64;
+/// The line counts as flat after this many seconds without a change. DCF77 leaves one second out.
+const FLAT_S: u8 = 3;
+
+/// Finds where the seconds begin in a train of pulses, and gives one [`Tick`] for each.
+///
+/// Feed it samples with [`push`](Stage::push), or the spans between edges with [`hold`](Self::hold).
+///
+/// `RATES` is the number of clock rates that are searched side by side, at 100 bytes each; it should be odd, and 31
+/// at most. With 7, the weakest signals are found at any clock error up to 0.5 %. With 1, that holds up to about
+/// 0.1 %, and larger errors need a fair signal.
+#[derive(Clone, Debug)]
+pub struct Tracker<const RATES: usize = 7> {
+    shape: Shape,
+    sampler: Sampler,
+    buckets: Buckets,
+    /// The end of the latest full bucket.
+    boundary: Instant,
+    /// The number of the open bucket in its cycle of 50.
+    cycle: u8,
+    level: i8,
+    missed_ns: u32,
+    grid: Grid,
+    edge: Edge,
+    is_inverted: bool,
+    /// Whether a firm peak has vouched for the grid.
+    is_firm: bool,
+    follows: bool,
+    flat_seconds: u8,
+    /// While the folds rest, the height that the edge had when they stopped.
+    resting_height: Option<i16>,
+    peak: Option<Peak>,
+    folds: Folds<[[i16; BUCKETS]; RATES]>,
+}
+
+/// The time from one sample to the next, in whole nanoseconds that add up exactly.
+#[derive(Clone, Debug)]
+struct Sampler {
+    period_ns: u32,
+    /// The period is `rest / ticks` of a nanosecond longer, and `carry / ticks` is still owed.
+    rest: u32,
+    ticks: u32,
+    carry: u32,
+    has_begun: bool,
+}
+
+impl Sampler {
+    const fn new(rate: Rate) -> Self {
+        let (ticks, seconds) = rate.as_ratio();
+        let period_ns = rate.instant(1).as_nanos();
+        let rest = seconds as u64 * SECOND_NS as u64 - period_ns * ticks as u64;
+        Self { period_ns: period_ns as u32, rest: rest as u32, ticks, carry: 0, has_begun: false }
+    }
+
+    #[inline]
+    fn next_ns(&mut self) -> u32 {
+        if !core::mem::replace(&mut self.has_begun, true) {
+            return 0;
+        }
+        let (carry, is_due) = match self.carry.checked_sub(self.ticks - self.rest) {
+            Some(carry) => (carry, 1),
+            None => (self.carry + self.rest, 0),
+        };
+        self.carry = carry;
+        self.period_ns + is_due
+    }
+}
+
+impl<const RATES: usize> Tracker<RATES> {
+    /// A tracker for samples at `rate`, which should be 40 Hz or more. For edges, give the rate of their time stamps.
+    pub const fn new(shape: Shape, rate: Rate) -> Self {
+        const { assert!(RATES >= 1 && RATES <= 31, "1 to 31 rates can be searched") };
+        Self {
+            shape,
+            sampler: Sampler::new(rate),
+            buckets: Buckets::new(),
+            boundary: Instant::ZERO,
+            cycle: 0,
+            level: 0,
+            missed_ns: 0,
+            grid: Grid::new(),
+            edge: Edge::new(),
+            is_inverted: false,
+            is_firm: false,
+            follows: false,
+            flat_seconds: 0,
+            resting_height: None,
+            peak: None,
+            folds: Folds::new(),
+        }
+    }
+
+    /// Takes it that the input was at `level` up to `until`.
+    ///
+    /// It stops early to give a tick, so call it again until it gives `None`. An instant in the past does nothing.
+    pub fn hold(&mut self, level: Level, until: Instant) -> Option<Tick> {
+        self.level = level.get();
+        self.run(until, false)
+    }
+
+    /// Takes it that the input up to `until` was missed. The next sample comes one period after that.
+    ///
+    /// Call it again until it gives `None`. A gap of up to 16 s is ticked through; a longer one takes no time, and
+    /// the next tick does not [follow](Tick::follows).
+    pub fn skip(&mut self, until: Instant) -> Option<Tick> {
+        self.sampler.has_begun = true;
+        let gap = until.nanos_since(self.instant());
+        if gap > LONG_GAP_NS {
+            // Jump by whole seconds, and leave the last two to be ticked through.
+            let jump = (gap as u64 / SECOND_NS as u64 - 2) * SECOND_NS as u64;
+            let slip = jump.checked_rem(self.grid.second_ns() as u64).unwrap_or(0) as i32;
+            self.boundary = self.boundary.offset(jump as i64);
+            self.grid.age_ns = (self.grid.age_ns + slip) % SECOND_NS;
+            self.grid.blur();
+            (self.follows, self.missed_ns) = (false, u32::MAX);
+            self.wake_folds();
+        }
+        self.run(until, true)
+    }
+
+    /// How far the input has come.
+    #[inline]
+    pub const fn instant(&self) -> Instant {
+        Instant::from_nanos(self.boundary.as_nanos().saturating_add(self.buckets.filled_ns() as u64))
+    }
+
+    /// Why the ticks follow no pulses at present, if they do not.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        if self.flat_seconds >= FLAT_S {
+            Some(Obstacle::FlatLine)
+        } else {
+            (!self.is_firm || !self.edge.is_present()).then_some(Obstacle::NoRhythm)
+        }
+    }
+
+    /// How alike the edges of the last seconds were, from 0 (noise) to 100 (a clean signal).
+    pub fn quality(&self) -> u8 {
+        if self.obstacle().is_some() { 0 } else { self.edge.quality() }
+    }
+
+    /// Whether the pulses go to the lower level.
+    pub const fn is_inverted(&self) -> bool {
+        self.is_inverted
+    }
+
+    fn run(&mut self, until: Instant, is_missed: bool) -> Option<Tick> {
+        loop {
+            let nanos = until
+                .nanos_since(self.instant())
+                .clamp(0, (BUCKET_NS - self.buckets.filled_ns()).into()) as u32;
+            if is_missed {
+                self.missed_ns = self.missed_ns.saturating_add(nanos);
+            }
+            self.buckets.fill(self.level, nanos)?;
+            if self.close_bucket() {
+                return Some(self.tick());
+            }
+        }
+    }
+
+    /// Gives `true` if a second is ripe.
+    #[inline]
+    fn close_bucket(&mut self) -> bool {
+        self.boundary = self.boundary.offset(BUCKET_NS.into());
+        self.grid.age_ns += BUCKET_NS as i32;
+        self.cycle += 1;
+        if usize::from(self.cycle) == BUCKETS {
+            self.cycle = 0;
+            if self.resting_height.is_none() {
+                let folds: &mut Folds = &mut self.folds;
+                self.peak = folds.add(&self.shape, &self.buckets);
+            }
+        }
+        self.grid.age_ns >= RIPE_NS
+    }
+
+    #[inline(never)]
+    fn tick(&mut self) -> Tick {
+        let age_ns = self.grid.age_ns as u32;
+        let (mut levels, mut around) = ([0; BUCKETS], [0; 2 * edge::SIDE]);
+        self.buckets.resample(age_ns, self.is_inverted, &mut levels);
+        self.buckets.resample(age_ns + edge::SIDE as u32 * BUCKET_NS, self.is_inverted, &mut around);
+        let is_flat = levels.iter().all(|&level| level == levels[0]);
+        self.flat_seconds = if is_flat { self.flat_seconds.saturating_add(1) } else { 0 };
+        let is_whole = core::mem::take(&mut self.missed_ns) <= HOLE_NS;
+        if is_whole && let Some(lateness) = self.edge.measure(&self.shape, &around) {
+            self.grid.correct(lateness);
+        }
+
+        // An edge lies anywhere between two samples, and stays there if the sample clock is exact.
+        let bias_ns = self.sampler.period_ns / 2;
+        let tick = Tick {
+            start: self.boundary.offset((-self.grid.age_ns).into()),
+            length_ns: self.grid.second_ns(),
+            uncertainty_ns: self.grid.uncertainty_ns() + bias_ns,
+            drift: self.grid.drift(bias_ns),
+            levels,
+            follows: core::mem::replace(&mut self.follows, true),
+            is_whole,
+        };
+        self.grid.advance();
+        if let Some(peak) = self.peak.take() {
+            self.consider(peak);
+        }
+        if self
+            .resting_height
+            .is_some_and(|height| !self.edge.is_strong() || 2 * self.edge.height() < height.into())
+        {
+            self.wake_folds();
+        }
+        tick
+    }
+
+    /// Moves the grid to a peak that it does not lie on, if the peak is worth it.
+    fn consider(&mut self, peak: Peak) {
+        let peak_age_ns = (i32::from(self.cycle) - i32::from(peak.bucket)) * BUCKET_NS as i32;
+        let offset_ns = match (self.grid.age_ns - peak_age_ns) % SECOND_NS {
+            offset if offset >= SECOND_NS / 2 => offset - SECOND_NS,
+            offset if offset < -SECOND_NS / 2 => offset + SECOND_NS,
+            offset => offset,
+        };
+        let is_within = |reach_ns: i32| peak.is_inverted == self.is_inverted && offset_ns.abs() <= reach_ns;
+        let (is_on_grid, is_near) = (is_within(Edge::reach_ns(&self.shape)), is_within(NUDGE_NS));
+        if is_on_grid && self.grid.is_seeded() {
+            if peak.height >= FIRM && self.edge.is_strong() {
+                self.resting_height = Some(self.edge.height() as i16);
+            }
+        } else if peak.height >= if self.is_firm { FIRM } else { TENTATIVE } {
+            // A young fold cannot tell rates apart.
+            let (ppm, deviation_ppm) =
+                if peak.seconds < 16 || RATES == 1 { (0, 3000) } else { (peak.ppm, 600) };
+            self.grid.seed(offset_ns, i32::from(ppm) * 1000, deviation_ppm * 1000);
+            if !is_near {
+                (self.is_inverted, self.follows, self.edge) = (peak.is_inverted, false, Edge::new());
+            }
+        }
+        self.is_firm |= peak.height >= FIRM;
+    }
+
+    fn wake_folds(&mut self) {
+        let folds: &mut Folds = &mut self.folds;
+        folds.clear();
+        (self.resting_height, self.peak) = (None, None);
+    }
+}
+
+impl<const RATES: usize> Stage for Tracker<RATES> {
+    type Input = Level;
+    type Output = Tick;
+
+    #[inline]
+    fn push(&mut self, level: Level) -> Option<Tick> {
+        // An edge lies midway between two samples on average, so the span between them gets their mean.
+        let mean = ((i16::from(self.level) + i16::from(level.get())) / 2) as i8;
+        self.level = level.get();
+        let (mut nanos, mut tick) = (self.sampler.next_ns(), None);
+        while let Some(left) = self.buckets.fill(mean, nanos) {
+            nanos = left;
+            if self.close_bucket() {
+                tick = Some(self.tick());
+            }
+        }
+        tick
+    }
+}

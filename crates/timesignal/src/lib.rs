@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod receiver;
+
+pub use receiver::{Event, Receiver, SmallReceiver};
+pub use timesignal_core::{
+    Century, Clock, Date, Fix, Instant, Leap, Level, Lock, Notices, Obstacle, ParseUtcError, Rate, Stage,
+    Status, Then, Utc,
+};
+#[cfg(feature = "dcf77")]
+pub use timesignal_longwave::{Dcf77, dcf77};
+#[cfg(feature = "jjy")]
+pub use timesignal_longwave::{Jjy, jjy};
+pub use timesignal_longwave::{MinuteFrame, ParseError, Station, Symbol, Symbols};
+#[cfg(feature = "msf")]
+pub use timesignal_longwave::{Msf, msf};
+#[cfg(feature = "wwvb")]
+pub use timesignal_longwave::{Wwvb, wwvb};
+pub use timesignal_sos::Counter;

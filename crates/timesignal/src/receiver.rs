@@ -1,0 +1,186 @@
+//! A whole longwave receiver: tracker, symbol decoder, engine and clock.
+
+use core::time::Duration;
+
+use timesignal_core::{Century, Clock, Fix, Instant, Level, Lock, Rate, Stage, Status, Utc};
+use timesignal_longwave::{Framer, Station, SymbolDecoder};
+use timesignal_sos::{Tick, Tracker};
+use timesignal_timecode::{Engine, Reading, Report};
+
+/// A module's delay changes by about this much with the strength of the signal.
+const EDGE_WANDER: Duration = Duration::from_millis(20);
+/// Between edges, the engine gets a turn this often.
+const TURN_NS: i64 = 20_000_000;
+
+/// What a [`Receiver`] has to say.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event<S: Station> {
+    /// A time that the receiver vouches for: on each lock, and then at the start of every minute.
+    Fix(Fix),
+    /// One minute's code, read on its own and found valid. It is not confirmed, and can be wrong.
+    Frame {
+        /// What it says.
+        frame: S::Frame,
+        /// When its minute began.
+        at: Instant,
+    },
+    /// The time was dropped: a good signal contradicted it, or the holdover limit has passed.
+    Lost,
+}
+
+/// A receiver that fits 1 KiB. It locks a clean signal as soon as the default one, but gives up in less noise.
+pub type SmallReceiver<S> = Receiver<S, 136, 1>;
+
+/// Turns the output of a receiver module into UTC.
+///
+/// Feed it samples with [`push`](Self::push), or the spans between edges with [`hold`](Self::hold). It learns the
+/// module's polarity and pulse stretch, and the error of your clock.
+///
+/// `HISTORY` is the seconds of evidence that it keeps, 136 to 3480, at a byte each. `RATES` is the number of clock
+/// rates that it searches side by side, odd and 31 at most, at 100 bytes each. More of either locks in worse noise.
+#[derive(Clone, Debug)]
+pub struct Receiver<S, const HISTORY: usize = 2400, const RATES: usize = 7> {
+    tracker: Tracker<RATES>,
+    symbols: SymbolDecoder<S>,
+    framer: Framer<S>,
+    engine: Engine<S, HISTORY>,
+}
+
+impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, RATES> {
+    /// A receiver for samples at `rate`, which should be 40 Hz or more.
+    pub const fn new(rate: Rate) -> Self {
+        Self {
+            tracker: Tracker::new(S::KEYING.shape(), rate),
+            symbols: SymbolDecoder::new(),
+            framer: Framer::new(),
+            engine: Engine::new(),
+        }
+    }
+
+    /// A receiver for edges whose time stamps are good to a millisecond or better.
+    pub const fn for_edges() -> Self {
+        Self::new(Rate::hz(1000))
+    }
+
+    /// Sets the hundred years in which the station's two-digit year falls. The default is 2000 to 2099.
+    #[must_use]
+    pub const fn with_century(mut self, century: Century) -> Self {
+        self.engine.set_century(century);
+        self
+    }
+
+    /// Uses a clock with other settings, such as the module's [delay](Clock::with_delay).
+    #[must_use]
+    pub const fn with_clock(mut self, clock: Clock) -> Self {
+        self.engine.set_clock(clock);
+        self
+    }
+
+    /// Says that it is about `utc` now, within five minutes, as by a battery-backed clock.
+    ///
+    /// If the signal agrees, the lock comes sooner. A wrong hint is ignored.
+    pub fn hint(&mut self, utc: Utc) {
+        self.engine.hint(utc, self.instant());
+    }
+
+    /// Takes the next sample: a `bool` from a pin, or a [`Level`]. Sample 0 is at [`Instant::ZERO`].
+    #[inline]
+    pub fn push(&mut self, level: impl Into<Level>) -> Option<Event<S>> {
+        let tick = self.tracker.push(level.into());
+        self.turn(tick.as_ref())
+    }
+
+    /// Takes it that the line was at `level` up to `until`. Call it at each edge with the level before the edge, and
+    /// about once a second while there is none.
+    ///
+    /// It stops early to give an event, so call it again until it gives `None`. Its work grows with the span.
+    pub fn hold(&mut self, level: impl Into<Level>, until: Instant) -> Option<Event<S>> {
+        let level = level.into();
+        while self.instant() < until {
+            let tick = self.tracker.hold(level, until.min(self.instant().offset(TURN_NS)));
+            if let Some(event) = self.turn(tick.as_ref()) {
+                return Some(event);
+            }
+        }
+        None
+    }
+
+    /// Takes it that the input up to `until` was missed, as in sleep. The next sample comes one period after that.
+    ///
+    /// Call it again until it gives `None`. A gap of any length takes no more work than 16 s of signal.
+    pub fn skip(&mut self, until: Instant) -> Option<Event<S>> {
+        while let Some(tick) = self.tracker.skip(until) {
+            self.take(&tick);
+            if let Some(event) = self.turn(None) {
+                return Some(event);
+            }
+        }
+        None
+    }
+
+    /// How far the input has come.
+    #[inline]
+    pub const fn instant(&self) -> Instant {
+        self.tracker.instant()
+    }
+
+    /// UTC at the latest input, if the receiver has a time.
+    pub fn now(&self) -> Option<Fix> {
+        self.clock().at(self.instant())
+    }
+
+    /// The clock, which tells UTC at any other instant.
+    pub const fn clock(&self) -> &Clock {
+        self.engine.clock()
+    }
+
+    /// Whether the receiver is locked, why not, and how far along it is.
+    pub fn status(&self) -> Status {
+        let status = self.engine.status(self.instant(), self.tracker.quality());
+        match self.tracker.obstacle() {
+            Some(obstacle) if status.lock() != Some(Lock::Locked) => {
+                Status::hindered(obstacle, status.lock().is_some(), 0, 0)
+            }
+            _ => status,
+        }
+    }
+
+    /// Does one piece of work, so that no call takes long.
+    #[inline]
+    fn turn(&mut self, tick: Option<&Tick>) -> Option<Event<S>> {
+        if let Some(tick) = tick {
+            self.take(tick);
+            return self.framer.frame(self.engine.century()).map(|(frame, seconds)| {
+                let second_ns = tick.end().nanos_since(tick.start());
+                Event::Frame { frame, at: tick.end().offset(-second_ns * i64::from(seconds)) }
+            });
+        }
+        match self.engine.poll(self.tracker.instant())? {
+            Report::Fix(fix) => Some(Event::Fix(fix)),
+            _ => Some(Event::Lost),
+        }
+    }
+
+    #[inline(never)]
+    fn take(&mut self, tick: &Tick) {
+        if !tick.follows() {
+            self.engine.interrupt();
+            self.framer.push(None);
+        }
+        let second = self.symbols.read(tick);
+        self.framer.push(second.symbol);
+        let reading = Reading::new(second.soft, tick.end(), tick.uncertainty().saturating_add(EDGE_WANDER));
+        self.engine.push(reading.with_drift(tick.drift()));
+    }
+}
+
+impl<S: Station, const HISTORY: usize, const RATES: usize> Stage for Receiver<S, HISTORY, RATES> {
+    type Input = Level;
+    type Output = Event<S>;
+
+    #[inline]
+    fn push(&mut self, level: Level) -> Option<Event<S>> {
+        Self::push(self, level)
+    }
+}
