@@ -1,0 +1,126 @@
+//! The `generate` command: writes a simulated signal.
+
+mod faults;
+mod output;
+
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueEnum};
+use timesignal::{Dcf77, Jjy, Leap, Msf, Rate, Utc, Wwvb};
+use timesignal_sim::{Station, Transmitter};
+
+use self::faults::Faults;
+use self::output::Format;
+use crate::station::StationName;
+use crate::{Outcome, values};
+
+/// The usual rate of a timer that polls a module.
+const DEFAULT_RATE: Rate = Rate::hz(100);
+const LONGEST: Duration = Duration::from_secs(3660 * 86_400);
+
+/// The arguments of `generate`.
+#[derive(Args, Debug)]
+pub(crate) struct Generate {
+    /// The station to simulate
+    #[arg(long, short, ignore_case = true)]
+    station: StationName,
+    /// UTC at the first sample, such as 2026-12-20T06:00:00Z [default: now]
+    #[arg(long, value_name = "UTC")]
+    start: Option<Utc>,
+    /// The length of the signal, such as 90s, 10min or 2h
+    #[arg(long, value_name = "SPAN", default_value = "5min", value_parser = values::span)]
+    duration: Duration,
+    /// A leap second at the end of the month of --start
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    leap_second: Option<LeapSecond>,
+    /// UT1 minus UTC at the start, in seconds [default: 0, or -0.4 or 0.4 before a leap second]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = dut1_tenths)]
+    dut1: Option<i8>,
+    /// The file to write; - is standard output
+    #[arg(long, short, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// The format [default: edges for .csv, bits for .bits, bytes for .u8, else levels]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Samples a second, such as 50, 62.5, 1kHz or 32768/327 [default: 100]
+    #[arg(long, value_name = "HZ", value_parser = values::rate)]
+    rate: Option<Rate>,
+    #[command(flatten)]
+    faults: Faults,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum LeapSecond {
+    Insert,
+    Delete,
+}
+
+impl Generate {
+    pub(crate) fn run(&self) -> Result<Outcome> {
+        match self.station {
+            StationName::Wwvb => self.generate::<Wwvb>(),
+            StationName::Dcf77 => self.generate::<Dcf77>(),
+            StationName::Msf => self.generate::<Msf>(),
+            StationName::Jjy => self.generate::<Jjy>(),
+        }
+    }
+
+    fn generate<S: Station>(&self) -> Result<Outcome> {
+        let format = self.format.unwrap_or_else(|| Format::of(&self.output));
+        let has_samples = format != Format::Edges;
+        ensure!(has_samples || self.rate.is_none(), "edges have no sample rate: leave out --rate");
+        ensure!(has_samples || !self.faults.has_flips(), "edges have no samples to flip: use --spikes");
+        ensure!(self.duration <= LONGEST, "--duration is past the limit of 3660 days");
+        let signal = self.faults.module().receive(self.transmitter::<S>()?);
+
+        let is_stdout = self.output == Path::new("-");
+        let name = if is_stdout { "the output".to_owned() } else { self.output.display().to_string() };
+        let failure = || format!("cannot write {name}");
+        let out: Box<dyn Write> = if is_stdout {
+            ensure!(format.is_text() || !io::stdout().is_terminal(), "this format is binary: give --output");
+            Box::new(io::stdout().lock())
+        } else {
+            Box::new(File::create(&self.output).with_context(failure)?)
+        };
+        let (mut out, rate) = (BufWriter::new(out), self.rate.unwrap_or(DEFAULT_RATE));
+        format
+            .write(&signal, rate, self.duration, &mut out)
+            .and_then(|()| out.flush())
+            .with_context(failure)?;
+        Ok(Outcome::Done)
+    }
+
+    fn transmitter<S: Station>(&self) -> Result<Transmitter<S>> {
+        let start = self.start.or_else(now).context("this computer's clock is not set: give --start")?;
+        let mut transmitter = Transmitter::new(start).with_seed(self.faults.seed);
+        if let Some(leap) = self.leap_second {
+            let is_insert = leap == LeapSecond::Insert;
+            let fits = self.dut1.is_none_or(|tenths| if is_insert { tenths < 0 } else { tenths > 0 });
+            ensure!(
+                fits,
+                "--dut1 must be negative before an inserted second, and positive before a deleted one"
+            );
+            ensure!(
+                is_insert || start.second() < 59 || start.minutes_left_in_month() > 1,
+                "--start is in the deleted second"
+            );
+            transmitter = transmitter.with_leap(if is_insert { Leap::Insert } else { Leap::Delete });
+        }
+        Ok(self.dut1.map_or(transmitter, |tenths| transmitter.with_dut1_tenths(tenths)))
+    }
+}
+
+fn now() -> Option<Utc> {
+    let unix = SystemTime::UNIX_EPOCH.elapsed().ok()?;
+    Utc::from_unix(unix.as_secs().try_into().ok()?)?.with_nanosecond(unix.subsec_nanos())
+}
+
+fn dut1_tenths(text: &str) -> Result<i8> {
+    let tenths =
+        text.trim().trim_end_matches('s').parse::<f64>().ok().map(|seconds| (seconds * 10.0).round());
+    Ok(tenths.filter(|tenths| tenths.abs() <= 9.0).context("expected -0.9 to 0.9")? as i8)
+}

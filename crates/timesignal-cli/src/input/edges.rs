@@ -1,0 +1,118 @@
+//! CSV with a row for each edge: its time, and the level from then on.
+
+use std::collections::VecDeque;
+
+use anyhow::{Context, Result, bail, ensure};
+use timesignal::{Instant, Level};
+
+use super::columns::Columns;
+use super::stamp::{Stamp, TimeUnit};
+use super::text::{self, Lines};
+use super::{Block, Source, Timing, check_gap};
+
+/// No time signal has this many edges in a row on whole seconds, so such times are in some other unit.
+const MOST_WHOLE_TIMES: usize = 8;
+
+struct Row {
+    line: u64,
+    stamp: Stamp,
+    level: Level,
+}
+
+pub(super) struct Edges {
+    lines: Lines,
+    columns: Columns,
+    unit: TimeUnit,
+    /// Rows that were read ahead to settle the unit.
+    ahead: VecDeque<Row>,
+    origin: i128,
+    last_nanos: i128,
+    level: Level,
+}
+
+impl Edges {
+    pub(super) fn new(mut lines: Lines, channel: Option<&str>, unit: Option<TimeUnit>) -> Result<Self> {
+        let (mut columns, first) = first_row(&mut lines, channel)?;
+        let unit = unit.or(columns.unit);
+        let mut ahead = VecDeque::new();
+        let mut is_unsure = unit.is_none() && first.stamp.is_whole_number();
+        while is_unsure && let Some(row) = read_row(&mut lines, &mut columns)? {
+            is_unsure = row.stamp.is_whole_number();
+            ahead.push_back(row);
+            ensure!(
+                !is_unsure || ahead.len() < MOST_WHOLE_TIMES,
+                "the times are whole numbers and no header names their unit: give --time-unit ms, us or ns"
+            );
+        }
+        let unit = unit.unwrap_or(TimeUnit::S);
+        let origin = first.stamp.nanos(unit);
+        Ok(Self { lines, columns, unit, ahead, origin, last_nanos: origin, level: first.level })
+    }
+
+    fn hold(&mut self, row: &Row) -> Result<Block<'static>> {
+        let nanos = row.stamp.nanos(self.unit);
+        let step = nanos.abs_diff(self.last_nanos);
+        ensure!(nanos >= self.last_nanos, "the time goes back by {} s", step as f64 / 1e9);
+        check_gap(step)?;
+        let until = u64::try_from(nanos - self.origin).context("past the limit of 584 years of signal")?;
+        self.last_nanos = nanos;
+        Ok(Block::Hold {
+            level: std::mem::replace(&mut self.level, row.level),
+            until: Instant::from_nanos(until),
+        })
+    }
+}
+
+impl Source for Edges {
+    fn timing(&self) -> Timing {
+        Timing::Edges
+    }
+
+    fn next(&mut self) -> Result<Option<Block<'_>>> {
+        let row = match self.ahead.pop_front() {
+            Some(row) => Some(row),
+            None => read_row(&mut self.lines, &mut self.columns)?,
+        };
+        row.map(|row| self.hold(&row).with_context(|| format!("line {}", row.line))).transpose()
+    }
+
+    fn origin(&self) -> i128 {
+        self.origin
+    }
+}
+
+/// Passes over the titles and the header.
+fn first_row(lines: &mut Lines, channel: Option<&str>) -> Result<(Columns, Row)> {
+    let mut titles = Vec::new();
+    while let Some((line, text)) = lines.next()?
+        && line <= text::MOST_TITLE_LINES
+    {
+        if !is_comment(text)
+            && let Some(mut columns) = Columns::find(text, &titles, channel)?
+        {
+            let (stamp, level) = columns.parse(text).with_context(|| format!("line {line}"))?;
+            return Ok((columns, Row { line, stamp, level }));
+        }
+        titles.push(text.to_owned());
+    }
+    let last = titles
+        .last()
+        .map_or(String::new(), |title| format!(" (the last one tried is {})", text::quoted(title)));
+    bail!(
+        "no line has a time and a level of 0 or 1, as in \"0.125,1\"{last}: if this is no edge file, give --format"
+    )
+}
+
+fn read_row(lines: &mut Lines, columns: &mut Columns) -> Result<Option<Row>> {
+    while let Some((line, text)) = lines.next()? {
+        if !is_comment(text) {
+            let (stamp, level) = columns.parse(text).with_context(|| format!("line {line}"))?;
+            return Ok(Some(Row { line, stamp, level }));
+        }
+    }
+    Ok(None)
+}
+
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with('#')
+}

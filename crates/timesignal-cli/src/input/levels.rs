@@ -1,0 +1,106 @@
+//! Text with a `0` or a `1` for each sample.
+
+use std::io::BufRead;
+
+use anyhow::{Result, bail, ensure};
+use timesignal::{Level, Rate};
+
+use super::stream::Stream;
+use super::{Block, Source, Timing, text};
+
+pub(super) struct Levels {
+    stream: Stream,
+    rate: Rate,
+    scanner: Scanner,
+}
+
+impl Levels {
+    pub(super) fn new(stream: Stream, rate: Rate) -> Self {
+        Self { stream, rate, scanner: Scanner::default() }
+    }
+}
+
+impl Source for Levels {
+    fn timing(&self) -> Timing {
+        Timing::Sampled(self.rate)
+    }
+
+    fn next(&mut self) -> Result<Option<Block<'_>>> {
+        let (block, scanner) = (self.stream.fill_buf()?, &mut self.scanner);
+        let is_stuck_in_title = block.is_empty() || scanner.lines > text::MOST_TITLE_LINES;
+        ensure!(
+            scanner.has_samples || !scanner.has_title || !is_stuck_in_title,
+            "found no line of 0 and 1: is --format right?"
+        );
+        if block.is_empty() {
+            return Ok(None);
+        }
+        let used = scanner.scan(block);
+        if used == 0 {
+            let (line, column) = (scanner.lines + 1, scanner.offset - scanner.line_start + 1);
+            bail!("line {line}, column {column}: expected 0 or 1, found '{}'", block[0].escape_ascii());
+        }
+        self.stream.consume(used);
+        Ok(Some(Block::Samples(&scanner.samples)))
+    }
+}
+
+/// Keeps its place in the text from one block to the next.
+#[derive(Default)]
+struct Scanner {
+    samples: Vec<Level>,
+    offset: u64,
+    lines: u64,
+    line_start: u64,
+    /// Where a line feed would be the second half of a line ending.
+    after_return: Option<u64>,
+    in_comment: bool,
+    has_samples: bool,
+    has_title: bool,
+}
+
+impl Scanner {
+    /// Converts the block up to its first fault, and says how many bytes that is.
+    fn scan(&mut self, block: &[u8]) -> usize {
+        self.samples.clear();
+        let mut rest = block;
+        loop {
+            let (digits, others) = rest.split_at(if self.in_comment { 0 } else { count_digits(rest) });
+            self.samples.extend(digits.iter().map(|&digit| Level::from(digit == b'1')));
+            self.has_samples |= !digits.is_empty();
+            self.offset += digits.len() as u64;
+            match others {
+                [other, after @ ..] if self.pass_over(*other) => rest = after,
+                _ => return block.len() - others.len(),
+            }
+            self.offset += 1;
+        }
+    }
+
+    /// Takes a byte that is no sample, if it may stand here.
+    fn pass_over(&mut self, byte: u8) -> bool {
+        match byte {
+            b'\n' | b'\r' => {
+                self.lines += u64::from(byte == b'\r' || self.after_return != Some(self.offset));
+                self.line_start = self.offset + 1;
+                self.after_return = (byte == b'\r').then_some(self.line_start);
+                self.in_comment = false;
+            }
+            // DOS ends a file with Ctrl-Z.
+            b' ' | b'\t' | b'\x0c' | b'\x1a' => {}
+            _ if self.in_comment => {}
+            b'#' => self.in_comment = true,
+            _ if self.has_samples || byte.is_ascii_control() => return false,
+            _ => (self.in_comment, self.has_title) = (true, true),
+        }
+        true
+    }
+}
+
+/// How many of the first bytes are `0` or `1`. It looks at a word of them at a time.
+fn count_digits(bytes: &[u8]) -> usize {
+    let (low_bits, ones) = (u64::from_ne_bytes([1; 8]), u64::from_ne_bytes([b'1'; 8]));
+    let is_digits = |word: &&[u8; 8]| u64::from_ne_bytes(**word) | low_bits == ones;
+    let whole = bytes.as_chunks().0.iter().take_while(is_digits).count() * 8;
+    whole + bytes[whole..].iter().take_while(|&&byte| byte | 1 == b'1').count()
+}

@@ -1,0 +1,100 @@
+//! The bytes of a file or a pipe, with a look ahead.
+
+use std::fs::File;
+use std::io::{self, BufRead, Read, Seek};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+/// Bytes asked for in one read. It is the size of a pipe's buffer, and the samples made of it stay in the cache.
+const BLOCK: usize = 64 << 10;
+
+/// The most that is copied from a pipe to a temporary file.
+const LARGEST_SPOOL: u64 = 4 << 30;
+
+/// A buffered reader that never waits for more bytes than it is asked for.
+pub(super) struct Stream {
+    reader: Box<dyn Read>,
+    /// A second handle, if the bytes are those of a regular file.
+    file: Option<File>,
+    extension: String,
+    buffer: Vec<u8>,
+    /// The part of the buffer that has been read and not consumed.
+    start: usize,
+    end: usize,
+}
+
+impl Stream {
+    pub(super) fn new(reader: impl Read + 'static) -> Self {
+        let reader = Box::new(reader);
+        Self { reader, file: None, extension: String::new(), buffer: vec![0; BLOCK], start: 0, end: 0 }
+    }
+
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self::new(io::stdin()));
+        }
+        let file = File::open(path)?;
+        let regular = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        Ok(Self { file: regular, extension, ..Self::new(file) })
+    }
+
+    /// The end of the file's name, in lower case; empty if there is none.
+    pub(super) fn extension(&self) -> &str {
+        &self.extension
+    }
+
+    /// The next `count` bytes, or all that are left, without consuming them.
+    pub(super) fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
+        if self.start == self.end {
+            (self.start, self.end) = (0, 0);
+        }
+        let wanted = self.start + count;
+        self.buffer.resize(wanted.max(self.buffer.len()), 0);
+        while self.end < wanted {
+            match self.reader.read(&mut self.buffer[self.end..]) {
+                Ok(0) => break,
+                Ok(read) => self.end += read,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(&self.buffer[self.start..self.end.min(wanted)])
+    }
+
+    /// The whole input as a file in which one can seek. A pipe is copied to a temporary one.
+    pub(super) fn into_file(mut self) -> Result<File> {
+        let mut file = match self.file.take() {
+            Some(file) => file,
+            None => {
+                let mut file = tempfile::tempfile().context("cannot make a temporary file")?;
+                let copied = io::copy(&mut self.take(LARGEST_SPOOL + 1), &mut file)
+                    .context("cannot copy the input to a temporary file")?;
+                ensure!(copied <= LARGEST_SPOOL, "past the limit of 4 GiB for a pipe: name the file instead");
+                file
+            }
+        };
+        file.rewind()?;
+        Ok(file)
+    }
+}
+
+impl BufRead for Stream {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.peek(1)?;
+        Ok(&self.buffer[self.start..self.end])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.start += count;
+    }
+}
+
+impl Read for Stream {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(out)?;
+        self.consume(count);
+        Ok(count)
+    }
+}

@@ -1,0 +1,108 @@
+//! Text in any common encoding, with any line ending.
+
+use std::io::BufRead;
+
+use anyhow::{Result, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::stream::Stream;
+
+/// Bytes that tell text from samples. Even packed samples at 40 Hz bring as many before a minute's code is over.
+pub(super) const HEAD: usize = 256;
+
+/// The most lines that may precede the data.
+pub(super) const MOST_TITLE_LINES: u64 = 1000;
+
+const LONGEST_LINE: usize = 64 << 10;
+
+/// The encoding of an input that begins with `head`, if it is text. UTF-8 stands for every superset of ASCII.
+///
+/// A byte-order mark alone proves nothing, since packed samples often begin with the same bytes.
+pub(super) fn encoding(head: &[u8]) -> Option<&'static Encoding> {
+    let is_text = |encoding: &&'static Encoding| {
+        let text = encoding.decode_with_bom_removal(head).0;
+        let is_plain = |c: &char| c.is_ascii_graphic() || c.is_ascii_whitespace();
+        let is_binary = |c: char| c.is_ascii() && !is_plain(&c);
+        !text.chars().any(is_binary) && text.chars().filter(is_plain).count() * 2 >= text.chars().count()
+    };
+    [UTF_8, UTF_16LE, UTF_16BE].into_iter().find(is_text)
+}
+
+/// The stream in ASCII or a superset of it, without a byte-order mark.
+pub(super) fn decoded(mut stream: Stream) -> Result<Stream> {
+    let head = stream.peek(HEAD)?;
+    let mark = Encoding::for_bom(head);
+    let encoding = mark.map(|(encoding, _)| encoding).or_else(|| encoding(head)).unwrap_or(UTF_8);
+    stream.consume(mark.map_or(0, |(_, length)| length));
+    if encoding == UTF_8 {
+        return Ok(stream);
+    }
+    Ok(Stream::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)))
+}
+
+/// A piece of the input, made short and harmless for a message.
+pub(super) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let more = if text.chars().count() > LONGEST { "..." } else { "" };
+    format!("{:?}{more}", text.chars().take(LONGEST).collect::<String>())
+}
+
+/// The lines of a text that are not blank.
+pub(super) struct Lines {
+    stream: Stream,
+    bytes: Vec<u8>,
+    line: String,
+    number: u64,
+    after_return: bool,
+}
+
+impl Lines {
+    pub(super) fn new(stream: Stream) -> Result<Self> {
+        let stream = decoded(stream)?;
+        Ok(Self { stream, bytes: Vec::new(), line: String::new(), number: 0, after_return: false })
+    }
+
+    /// The next line, and its number from 1. One that is not UTF-8 is read as Windows-1252.
+    pub(super) fn next(&mut self) -> Result<Option<(u64, &str)>> {
+        while self.read_line()? {
+            self.line.clear();
+            match str::from_utf8(&self.bytes) {
+                Ok(line) => self.line.push_str(line),
+                Err(_) => self.line.push_str(&WINDOWS_1252.decode_without_bom_handling(&self.bytes).0),
+            }
+            // Blank too: a row of bare separators, a Markdown fence, and the Ctrl-Z that ends a DOS file.
+            if !self.line.chars().all(|c| c.is_whitespace() || ",;|\"`\u{1a}".contains(c)) {
+                return Ok(Some((self.number, &self.line)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn read_line(&mut self) -> Result<bool> {
+        self.bytes.clear();
+        self.number += 1;
+        if self.after_return && self.stream.peek(1)? == b"\n" {
+            self.stream.consume(1);
+        }
+        loop {
+            let block = self.stream.fill_buf()?;
+            if block.is_empty() {
+                return Ok(!self.bytes.is_empty());
+            }
+            let end = block.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            self.after_return = end.is_some_and(|end| block[end] == b'\r');
+            self.bytes.extend_from_slice(&block[..end.unwrap_or(block.len())]);
+            let used = end.map_or(block.len(), |end| end + 1);
+            self.stream.consume(used);
+            let number = self.number;
+            ensure!(
+                self.bytes.len() <= LONGEST_LINE,
+                "line {number}: past the limit of {LONGEST_LINE} bytes"
+            );
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+}
