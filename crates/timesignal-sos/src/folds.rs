@@ -4,25 +4,33 @@ use crate::buckets::Buckets;
 use crate::{BUCKETS, Shape};
 
 /// The rates span this many parts per million: half a percent either way, and half a step more.
-const SPAN_PPM: i32 = 10_500;
+const SPAN_PPM: u32 = 10_500;
 /// A fold forgets in this many seconds. That lifts the weakest usable signal clear of the noise, and smears a pulse
 /// by only 25 ms when its rate lies midway between two of seven folds.
 const MEMORY_S: i16 = 32;
 /// Levels are scaled up by this, as far as 16 bits allow, so that forgetting loses little to rounding.
 const GAIN: i16 = 4;
 
-/// Where the folds see the pulses.
+/// A train of pulses.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Peak {
+pub(crate) struct Train {
     /// The bucket, in the cycle of 50, that the pulses begin with.
     pub(crate) bucket: u8,
     /// Whether they go down.
     pub(crate) is_inverted: bool,
-    /// The height in quarters of the standard deviation that noise of the same power would have.
-    pub(crate) height: u8,
-    /// The seconds that it rests on.
-    pub(crate) seconds: u8,
     pub(crate) ppm: i16,
+}
+
+/// The train that the folds see best. Heights are in quarters of the standard deviation that noise of the same power
+/// would have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Peak {
+    pub(crate) train: Train,
+    /// Whether it lies in another fold than the train that is followed.
+    pub(crate) has_other_rate: bool,
+    pub(crate) height: u8,
+    /// How much higher it is than the train that is followed.
+    pub(crate) lead: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -31,37 +39,40 @@ pub(crate) struct Folds<Rates: ?Sized = [[i16; BUCKETS]]> {
     slide_us: u32,
     /// The variance that a fold's correlation would have if the input had no rhythm.
     noise: u32,
-    seconds: u8,
     rates: Rates,
 }
 
 impl<const RATES: usize> Folds<[[i16; BUCKETS]; RATES]> {
     pub(crate) const fn new() -> Self {
-        Self { slide_us: 0, noise: 0, seconds: 0, rates: [[0; BUCKETS]; RATES] }
+        Self { slide_us: 0, noise: 0, rates: [[0; BUCKETS]; RATES] }
     }
 }
 
 impl Folds {
     pub(crate) fn clear(&mut self) {
         self.rates.as_flattened_mut().fill(0);
-        (self.noise, self.seconds) = (0, 0);
+        self.noise = 0;
     }
 
     /// Adds the latest 50 buckets to every fold, and finds the highest peak.
-    pub(crate) fn add(&mut self, shape: &Shape, buckets: &Buckets) -> Option<Peak> {
+    pub(crate) fn add(&mut self, shape: &Shape, buckets: &Buckets, followed: Train) -> Option<Peak> {
         let mut second = [0; BUCKETS];
         for (age, level) in second.iter_mut().rev().enumerate() {
             *level = buckets.get(age) as i16;
         }
         self.noise = (self.noise - self.noise / (MEMORY_S as u32 / 2)).saturating_add(power(shape, &second));
-        self.seconds = self.seconds.saturating_add(1);
-        let step_ppm = SPAN_PPM.checked_div(self.rates.len() as i32)?;
-        self.slide_us = (self.slide_us + step_ppm as u32) % 1_000_000;
+        let quarter_sigma = GAIN as u32 * self.noise.isqrt();
+        let step_ppm = SPAN_PPM.checked_div(self.rates.len() as u32)?;
+        self.slide_us = (self.slide_us + step_ppm) % 1_000_000;
+        let own_fold =
+            (i32::from(followed.ppm) + SPAN_PPM as i32 / 2).max(0).unsigned_abs().checked_div(step_ppm)?;
+        let own_fold = (own_fold as usize).min(self.rates.len().saturating_sub(1));
 
         let middle = self.rates.len() as i32 / 2;
-        let mut best = (0, 0, false, 0);
-        for (fold, steps) in self.rates.iter_mut().zip(-middle..) {
-            let turn = ((steps * self.slide_us as i32 + 10_000).rem_euclid(1_000_000) / 20_000) as usize;
+        let (mut best, mut own_height) = ((i32::MIN, 0, followed, false), 0);
+        for (n, fold) in self.rates.iter_mut().enumerate() {
+            let steps = n as i32 - middle;
+            let turn = ((steps * self.slide_us as i32 + 100_010_000) as u32 / 20_000) as usize % BUCKETS;
             let (late, early) = second.split_at_checked(turn)?;
             let (front, back) = fold.split_at_mut_checked(early.len())?;
             for (sums, levels) in [(front, early), (back, late)] {
@@ -69,28 +80,27 @@ impl Folds {
                     *sum += GAIN * level - *sum / MEMORY_S;
                 }
             }
-            let (height, start, is_inverted) = summit(shape, fold);
-            // Most clocks are nearly right, so an outer fold has to do a little better.
-            let height = height - height / 64 * steps.abs();
-            if height > best.0 {
-                best = (height, start + turn, is_inverted, steps);
+            let (height, start, at_own) =
+                summit(shape, fold, (usize::from(followed.bucket) + BUCKETS - turn) % BUCKETS);
+            if n == own_fold {
+                own_height = if followed.is_inverted { -at_own } else { at_own };
+            }
+            // Another rate has to do better by a standard deviation, which noise alone seldom makes it.
+            let merit = height.abs() - if n == own_fold { 0 } else { 4 * quarter_sigma as i32 };
+            if merit > best.0 {
+                let (bucket, ppm) = (((start + turn) % BUCKETS) as u8, (steps * step_ppm as i32) as i16);
+                best = (merit, height.abs(), Train { bucket, is_inverted: height < 0, ppm }, n != own_fold);
             }
         }
-        let (height, bucket, is_inverted, steps) = best;
-        let height = (height as u32).checked_div(GAIN as u32 * self.noise.isqrt())?;
-        Some(Peak {
-            bucket: (bucket % BUCKETS) as u8,
-            is_inverted,
-            height: height.min(255) as u8,
-            seconds: self.seconds,
-            ppm: (steps * step_ppm) as i16,
-        })
+        let (_, height, train, has_other_rate) = best;
+        let scaled = |height: i32| Some((height.max(0) as u32).checked_div(quarter_sigma)?.min(255) as u8);
+        Some(Peak { train, has_other_rate, height: scaled(height)?, lead: scaled(height - own_height)? })
     }
 }
 
-/// The greatest distance of the correlation from its mean, where that is, and whether it lies below.
-fn summit(shape: &Shape, fold: &[i16; BUCKETS]) -> (i32, usize, bool) {
-    let (mut highest, mut lowest, mut total) = ((0, 0), (0, 0), 0);
+/// The correlation's farthest value from its mean, where that is, and its value at `own_start`.
+fn summit(shape: &Shape, fold: &[i16; BUCKETS], own_start: usize) -> (i32, usize, i32) {
+    let (mut highest, mut lowest, mut total, mut own) = ((0, 0), (0, 0), 0, 0);
     shape.correlate(fold, |start, sum| {
         total += sum;
         if sum > highest.0 {
@@ -98,10 +108,13 @@ fn summit(shape: &Shape, fold: &[i16; BUCKETS]) -> (i32, usize, bool) {
         } else if sum < lowest.0 {
             lowest = (sum, start);
         }
+        if start == own_start {
+            own = sum;
+        }
     });
     let mean = total / BUCKETS as i32;
-    let (above, below) = (highest.0 - mean, mean - lowest.0);
-    if above >= below { (above, highest.1, false) } else { (below, lowest.1, true) }
+    let (sum, start) = if highest.0 - mean >= mean - lowest.0 { highest } else { lowest };
+    (sum - mean, start, own - mean)
 }
 
 /// The variance of one second's correlation over all starts, divided by 16.

@@ -16,6 +16,8 @@ const MAX_DRIFT_PPB: i32 = 6_000_000;
 const BEST_NOISE_NS: u32 = 3_000_000;
 /// A fold places the edge about this well.
 const SEED_NOISE_NS: u32 = 25_000_000;
+/// And the rate about this well.
+const SEED_RATE_NOISE_PPB: u32 = 800_000;
 /// Bounds lie this many standard deviations out.
 const SIGMAS: u32 = 4;
 
@@ -48,10 +50,20 @@ impl Grid {
         Self { age_ns: 0, drift_ppb: 0, phase_variance, covariance: 0, rate_variance, measurements: 0 }
     }
 
-    /// Moves the start of the second by `nanos`, and begins to learn anew from this rate.
-    pub(crate) fn seed(&mut self, nanos: i32, drift_ppb: i32, deviation_ppb: u32) {
-        let (phase_variance, rate_variance) = (variance(SEED_NOISE_NS), variance(deviation_ppb));
-        *self = Self { age_ns: self.age_ns - nanos, drift_ppb, phase_variance, rate_variance, ..Self::new() };
+    /// Moves the start of the second by `nanos`. A grid that had to be moved may have the wrong rate too.
+    pub(crate) fn seed(&mut self, nanos: i32) {
+        self.age_ns -= nanos;
+        (self.phase_variance, self.covariance, self.measurements) = (variance(SEED_NOISE_NS), 0, 0);
+        self.rate_variance = self.rate_variance.max(variance(SEED_RATE_NOISE_PPB / 4));
+    }
+
+    /// Begins to learn the rate anew from that of a fold.
+    pub(crate) fn seed_rate(&mut self, ppm: i16) {
+        (self.drift_ppb, self.rate_variance) = (1000 * i32::from(ppm), variance(SEED_RATE_NOISE_PPB));
+    }
+
+    pub(crate) const fn ppm(&self) -> i16 {
+        (self.drift_ppb / 1000) as i16
     }
 
     /// Corrects the present second by a measurement of its edge.

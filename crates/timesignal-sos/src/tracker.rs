@@ -4,7 +4,7 @@ use timesignal_core::{Instant, Level, Obstacle, Rate, Stage};
 
 use crate::buckets::{BUCKET_NS, Buckets};
 use crate::edge::{self, Edge};
-use crate::folds::{Folds, Peak};
+use crate::folds::{Folds, Peak, Train};
 use crate::grid::{Grid, SECOND_NS};
 use crate::{BUCKETS, Shape, Tick};
 
@@ -14,6 +14,8 @@ const RIPE_NS: i32 = 1_020_000_000;
 const TENTATIVE: u8 = 8;
 /// Noise does not reach this height, 5.5 standard deviations.
 const FIRM: u8 = 22;
+/// A grid that was once firm moves only to a firm peak that is higher by this, 2 standard deviations.
+const DECISIVE: u8 = 8;
 /// A move of the grid by less than this keeps the count of seconds.
 const NUDGE_NS: i32 = 160_000_000;
 /// A second that lacks more than this has no levels.
@@ -188,11 +190,23 @@ impl<const RATES: usize> Tracker<RATES> {
         if usize::from(self.cycle) == BUCKETS {
             self.cycle = 0;
             if self.resting_height.is_none() {
-                let folds: &mut Folds = &mut self.folds;
-                self.peak = folds.add(&self.shape, &self.buckets);
+                self.fold();
             }
         }
         self.grid.age_ns >= RIPE_NS
+    }
+
+    #[inline(never)]
+    fn fold(&mut self) {
+        let bucket =
+            (2 * SECOND_NS as u32 + BUCKET_NS / 2).saturating_add_signed(-self.grid.age_ns) / BUCKET_NS;
+        let followed = Train {
+            bucket: (bucket % BUCKETS as u32) as u8,
+            is_inverted: self.is_inverted,
+            ppm: self.grid.ppm(),
+        };
+        let folds: &mut Folds = &mut self.folds;
+        self.peak = folds.add(&self.shape, &self.buckets, followed);
     }
 
     #[inline(never)]
@@ -234,25 +248,31 @@ impl<const RATES: usize> Tracker<RATES> {
 
     /// Moves the grid to a peak that it does not lie on, if the peak is worth it.
     fn consider(&mut self, peak: Peak) {
-        let peak_age_ns = (i32::from(self.cycle) - i32::from(peak.bucket)) * BUCKET_NS as i32;
+        let peak_age_ns = (i32::from(self.cycle) - i32::from(peak.train.bucket)) * BUCKET_NS as i32;
         let offset_ns = match (self.grid.age_ns - peak_age_ns) % SECOND_NS {
             offset if offset >= SECOND_NS / 2 => offset - SECOND_NS,
             offset if offset < -SECOND_NS / 2 => offset + SECOND_NS,
             offset => offset,
         };
-        let is_within = |reach_ns: i32| peak.is_inverted == self.is_inverted && offset_ns.abs() <= reach_ns;
+        let is_within =
+            |reach_ns: i32| peak.train.is_inverted == self.is_inverted && offset_ns.abs() <= reach_ns;
         let (is_on_grid, is_near) = (is_within(Edge::reach_ns(&self.shape)), is_within(NUDGE_NS));
+        let is_worth_it = if self.is_firm {
+            peak.height >= FIRM && peak.lead >= DECISIVE
+        } else {
+            peak.height >= TENTATIVE
+        };
         if is_on_grid && self.grid.is_seeded() {
             if peak.height >= FIRM && self.edge.is_strong() {
                 self.resting_height = Some(self.edge.height() as i16);
             }
-        } else if peak.height >= if self.is_firm { FIRM } else { TENTATIVE } {
-            // A young fold cannot tell rates apart.
-            let (ppm, deviation_ppm) =
-                if peak.seconds < 16 || RATES == 1 { (0, 3000) } else { (peak.ppm, 600) };
-            self.grid.seed(offset_ns, i32::from(ppm) * 1000, deviation_ppm * 1000);
+        } else if is_worth_it || (is_on_grid && peak.height >= FIRM) {
+            self.grid.seed(offset_ns);
+            if peak.has_other_rate {
+                self.grid.seed_rate(peak.train.ppm);
+            }
             if !is_near {
-                (self.is_inverted, self.follows, self.edge) = (peak.is_inverted, false, Edge::new());
+                (self.is_inverted, self.follows, self.edge) = (peak.train.is_inverted, false, Edge::new());
             }
         }
         self.is_firm |= peak.height >= FIRM;

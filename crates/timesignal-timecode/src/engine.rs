@@ -25,9 +25,9 @@ const HINT_REACH_MINUTES: u64 = 5;
 /// A hint that agrees lowers the margin by this much. Some twenty rivals lie one bit from the true time, and a
 /// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
 const HINT_DISCOUNT: i32 = 9 * NAT / 4;
-/// The clock tells which second a reading is while its uncertainty is below this.
-const COUNTABLE: Duration = Duration::from_millis(400);
 const HALF_SECOND_NS: i64 = 500_000_000;
+/// A second, less the delay and the error that a reading's own instant may have.
+const SURE_NS: u32 = 850_000_000;
 
 /// One second of signal, as a station's front end read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,10 +173,10 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         if self.is_following {
             self.verify(reading.soft);
         }
-        if self.is_following && self.verifier.is_confirmed() {
-            self.vouch();
-        } else {
+        if !self.is_following || !self.verifier.is_confirmed() {
             self.hold_over();
+        } else if self.verifier.is_fresh() {
+            self.vouch();
         }
     }
 
@@ -194,11 +194,12 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     }
 
     fn verify(&mut self, soft: Soft) {
-        let last_minute = self.verifier.notices(C::CODE);
+        let minute = self.verifier.minute();
         match self.verifier.push(C::CODE, soft) {
-            Ok(None) => {}
+            Ok(None) if self.verifier.minute() == minute => {}
+            Ok(None) => self.clock.announce(self.verifier.minute(), self.verifier.notices(C::CODE)),
             Ok(leap) => {
-                let (minute, mut notices) = last_minute;
+                let mut notices = self.verifier.notices(C::CODE);
                 notices.leap = leap;
                 self.clock.announce(minute, notices);
             }
@@ -214,16 +215,10 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     /// Tells the clock what the verifier has confirmed.
     fn vouch(&mut self) {
         (self.task, self.setback) = (Task::Rest, Setback::NO_MINUTE);
-        self.announce();
         if let Some(utc) = self.verifier.next() {
             let Reading { end, uncertainty, drift, .. } = self.latest;
             self.clock.observe(Observation::new(end, utc, uncertainty).with_drift(drift));
         }
-    }
-
-    fn announce(&mut self) {
-        let (minute, notices) = self.verifier.notices(C::CODE);
-        self.clock.announce(minute, notices);
     }
 
     /// Keeps the verifier on the clock's second, so that the signal can confirm or refute it, and searches too.
@@ -231,17 +226,12 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         self.clock.coast();
         let is_weighing_leap = self.is_following && self.verifier.next().is_none();
         if !is_weighing_leap && !matches!(self.task, Task::Trial(_)) {
-            let fix = self.clock.at(self.latest.end.offset(HALF_SECOND_NS));
-            let next =
-                fix.filter(|fix| fix.uncertainty() < COUNTABLE).and_then(|fix| fix.utc().with_nanosecond(0));
+            let next = self.clock.at(self.latest.end.offset(HALF_SECOND_NS)).and_then(sure_second);
             if let Some(next) = next.filter(|&next| !self.is_following || self.verifier.next() != Some(next))
             {
                 self.verifier.start(C::CODE, next.minute_start(0), next.second(), None);
             }
             self.is_following = next.is_some();
-        }
-        if self.is_following {
-            self.announce();
         }
         let history: &History = &self.history;
         match &self.task {
@@ -282,6 +272,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             Task::Trial(trial) => trial.step(C::CODE, &self.history, &mut self.verifier).map(|passed| {
                 if passed {
                     (self.is_following, self.may_report) = (true, true);
+                    self.clock.announce(self.verifier.minute(), self.verifier.notices(C::CODE));
                     self.vouch();
                 }
             }),
@@ -333,6 +324,13 @@ impl<C: Coded, const SECONDS: usize> Default for Engine<C, SECONDS> {
     fn default() -> Self {
         Self::new()
     }
+}
+
+/// The second that began half a second before `fix`, give or take, unless its neighbour might have.
+fn sure_second(fix: Fix) -> Option<Utc> {
+    let miss = fix.utc().nanosecond().abs_diff(HALF_SECOND_NS as u32);
+    let is_sure = fix.uncertainty().as_secs() == 0 && fix.uncertainty().subsec_nanos() + miss < SURE_NS;
+    fix.utc().with_nanosecond(0).filter(|_| is_sure)
 }
 
 fn whole_minutes(at: Instant) -> i32 {

@@ -88,6 +88,15 @@ impl Verifier {
         self.patience > 0
     }
 
+    /// Whether the latest second confirmed the time.
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.patience == PATIENCE_S
+    }
+
+    pub(crate) fn minute(&self) -> Utc {
+        self.minute
+    }
+
     pub(crate) fn lapse(&mut self) {
         (self.patience, self.gains) = (0, [0; 2]);
     }
@@ -101,13 +110,13 @@ impl Verifier {
         self.votes.most(&slots) >= MARGIN
     }
 
-    /// The minute that the verifier is in, and what is sure of the station's notices then.
-    pub(crate) fn notices(&self, code: &Code) -> (Utc, Notices) {
+    /// What is sure of the station's notices in this minute.
+    pub(crate) fn notices(&self, code: &Code) -> Notices {
         let mut flags = self.votes.verdicts(&code.flags);
         if let (Some(summer), Some(is_summer)) = (code.summer, self.is_summer) {
             flags.set(summer.flag, is_summer);
         }
-        (self.minute, code.read_notices(&flags, self.minute))
+        code.read_notices(&flags, self.minute)
     }
 
     /// The bits expected in the second to come, if the time settles them and they are not the same in every minute.
@@ -210,6 +219,6 @@ impl Verifier {
         }
         self.contest = LeapContest::new();
         let is_last = self.minute.minutes_left_in_month() == 1;
-        self.leap = if is_last { self.notices(code).1.leap } else { Some(Leap::Absent) };
+        self.leap = if is_last { self.notices(code).leap } else { Some(Leap::Absent) };
     }
 }
