@@ -30,7 +30,7 @@ impl Columns {
         let Some(mut splitter) = SEPARATORS
             .map(Splitter::new)
             .into_iter()
-            .find_map(|mut splitter| is_row(&splitter.split(line)).then_some(splitter))
+            .find_map(|mut splitter| is_row(&splitter.split(line), splitter.separator).then_some(splitter))
         else {
             return Ok(None);
         };
@@ -91,19 +91,23 @@ impl Columns {
     }
 }
 
-/// Whether there is a level, and a time beside it.
-fn is_row(fields: &[String]) -> bool {
+/// Whether there is a level, and a time beside it. Spaces also part the words of a title, so with them the row
+/// must begin with a number.
+fn is_row(fields: &[String], separator: u8) -> bool {
     let is_time = |n: usize| Stamp::parse(&fields[n], &mut None).is_some();
+    if separator == b' ' && !fields.is_empty() && !is_time(0) {
+        return false;
+    }
     let last_level = fields.iter().rposition(|field| level(field).is_some());
     last_level.is_some_and(|level| (0..fields.len()).any(|n| n != level && is_time(n)))
 }
 
 fn level(text: &str) -> Option<Level> {
-    let is_any = |names: [&str; 5]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
-    if is_any(["0", "low", "l", "false", "off"]) {
+    let is_any = |names: [&str; 4]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
+    if is_any(["0", "low", "l", "false"]) {
         return Some(Level::LOW);
     }
-    if is_any(["1", "high", "h", "true", "on"]) {
+    if is_any(["1", "high", "h", "true"]) {
         return Some(Level::HIGH);
     }
     let (whole, fraction) = text.split_once(['.', ','])?;

@@ -113,6 +113,7 @@ fn read_row(lines: &mut Lines, columns: &mut Columns) -> Result<Option<Row>> {
     Ok(None)
 }
 
+/// The second form is that of sigrok's CSV.
 fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#')
+    line.trim_start().starts_with('#') || line.starts_with("; ")
 }

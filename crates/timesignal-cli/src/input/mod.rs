@@ -26,7 +26,7 @@ use self::stream::Stream;
 use crate::values;
 
 /// The longest time without an edge or a log line. Transmitters stop for two days at most, and a decoder works
-/// through a week in about a second.
+/// through a week in a few seconds.
 const LONGEST_GAP: Duration = Duration::from_secs(7 * 86_400);
 
 /// Above this rate, samples cost less as edges, and a receiver module has no detail that edges would lose.

@@ -25,10 +25,12 @@ const BLOCK: usize = 128 << 10;
 const QUEUE: usize = 1024;
 
 type Archive = ZipArchive<BufReader<File>>;
+/// What [`Source::next`] is to give.
+type Message = Result<Option<Block<'static>>>;
 
 /// An open entry borrows its archive, so both live on a thread of their own, which also unpacks while the
 /// decoder works.
-pub(super) struct Sigrok(Receiver<Result<Block<'static>>>);
+pub(super) struct Sigrok(Receiver<Message>);
 
 impl Sigrok {
     pub(super) fn new(file: File, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
@@ -36,9 +38,8 @@ impl Sigrok {
         let capture = Capture::new(&mut archive, rate, channel)?;
         let (sender, receiver) = mpsc::sync_channel(QUEUE);
         thread::Builder::new().spawn(move || {
-            if let Err(error) = capture.unpack(&mut archive, &sender) {
-                sender.send(Err(error)).ok();
-            }
+            let end = capture.unpack(&mut archive, &sender).map(|()| None);
+            sender.send(end).ok();
         })?;
         Ok(Self(receiver))
     }
@@ -50,7 +51,7 @@ impl Source for Sigrok {
     }
 
     fn next(&mut self) -> Result<Option<Block<'_>>> {
-        self.0.recv().ok().transpose()
+        self.0.recv().context("the unpacking stopped before the end")?
     }
 }
 
@@ -89,7 +90,7 @@ impl Capture {
         Ok(Self { entries, rate, unit, bit })
     }
 
-    fn unpack(&self, archive: &mut Archive, sender: &SyncSender<Result<Block<'static>>>) -> Result<()> {
+    fn unpack(&self, archive: &mut Archive, sender: &SyncSender<Message>) -> Result<()> {
         let (mut runs, mask) = (Runs::new(self.rate), 1 << (self.bit % 8));
         let (mut block, mut lane) = (vec![0; BLOCK], Vec::new());
         // Bytes until the next one that holds the channel. A sample may straddle two blocks or two chunks.
@@ -113,7 +114,7 @@ impl Capture {
                 }
                 runs.scan(samples, |byte| byte & mask != 0);
                 while let Some(hold) = runs.pop() {
-                    if sender.send(Ok(hold)).is_err() {
+                    if sender.send(Ok(Some(hold))).is_err() {
                         return Ok(());
                     }
                 }
@@ -142,7 +143,7 @@ fn entries(archive: &Archive, name: &str) -> Vec<String> {
     if archive.index_for_name(name).is_some() {
         return vec![name.to_owned()];
     }
-    let is_chunk = |entry: &&str| entry.strip_prefix(name).is_some_and(|rest| rest.starts_with('-'));
-    let count = archive.file_names().filter(is_chunk).count();
+    let is_chunk = |entry: &str| entry.strip_prefix(name).is_some_and(|rest| rest.starts_with('-'));
+    let count = archive.file_names().flatten().filter(|entry| is_chunk(entry)).count();
     (1..=count).map(|number| format!("{name}-{number}")).collect()
 }
