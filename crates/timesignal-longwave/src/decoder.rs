@@ -50,7 +50,7 @@ impl<S: Station> SymbolDecoder<S> {
         let width = (keying.pulse.to - keying.pulse.from + stretch.min(0)).max(1);
         let evidence = |levels: &Levels, lane: Lane| {
             // Noise is partly common to neighbouring buckets, so a longer span gains less than its length.
-            let scale = 4 + 12 * i32::from(width) / i32::from(lane.span.to - lane.span.from).max(1);
+            let scale = 1 + 15 * i32::from(width) / i32::from(lane.span.to - lane.span.from).max(1);
             let evidence = levels.evidence(level(lane.span), scale);
             if lane.pulse_is_one { evidence } else { -evidence }
         };

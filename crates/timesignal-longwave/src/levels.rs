@@ -54,12 +54,14 @@ pub(crate) struct Levels {
     /// The two levels as far as the latest second bears them out.
     high: i16,
     low: i16,
+    /// The level that speaks for neither.
+    middle: i16,
     seconds: u8,
 }
 
 impl Levels {
     pub(crate) const fn new() -> Self {
-        Self { pulse: Side::NEW, rest: Side::NEW, high: 0, low: 0, seconds: 0 }
+        Self { pulse: Side::NEW, rest: Side::NEW, high: 0, low: 0, middle: 0, seconds: 0 }
     }
 
     pub(crate) fn learn(&mut self, pulse: Sample, rest: Sample) {
@@ -67,10 +69,16 @@ impl Levels {
         self.pulse.add(pulse, self.seconds.into());
         self.rest.add(rest, self.seconds.into());
         // A level that this second misses by more than noise explains is not there: the line is stuck or deaf.
-        let leeway = 2 * self.pulse.variance.min(self.rest.variance).unsigned_abs().isqrt() as i32;
-        let leeway = leeway + (self.pulse.mean() - self.rest.mean()).max(0) / 4;
-        self.high = self.pulse.mean().min(pulse.mean + leeway) as i16;
-        self.low = self.rest.mean().max(rest.mean - leeway) as i16;
+        let [pulse_noise, rest_noise] =
+            [self.pulse, self.rest].map(|side| side.variance.unsigned_abs().isqrt() as i32);
+        let contrast = (self.pulse.mean() - self.rest.mean()).max(0);
+        let leeway = 2 * pulse_noise.min(rest_noise) + contrast / 4;
+        let (high, low) =
+            (self.pulse.mean().min(pulse.mean + leeway), self.rest.mean().max(rest.mean - leeway));
+        // The boundary lies nearer to the steadier level.
+        let (above, below) = (pulse_noise + contrast / 4, rest_noise + contrast / 4);
+        let middle = (high * below + low * above).checked_div(above + below).unwrap_or(low);
+        (self.high, self.low, self.middle) = (high as i16, low as i16, middle as i16);
     }
 
     /// Whether `level` is nearer to the pulse than to rest.
@@ -87,7 +95,7 @@ impl Levels {
         if 3 * contrast <= full.max(0) || self.seconds < 2 {
             return 0;
         }
-        let offset = level - (i32::from(self.high) + i32::from(self.low)) / 2;
+        let offset = level - i32::from(self.middle);
         // A reading of rest is worth as much as the pulse is dependable, and the other way round.
         let refuted = if offset < 0 { &self.pulse } else { &self.rest };
         let power = contrast * contrast;
@@ -97,7 +105,7 @@ impl Levels {
         let gaussian = Soft::NAT * offset * contrast / (variance * scale / 16 + power / 28).max(1);
         // Real noise has heavy tails. Whatever its shape, it crosses the contrast no more often than
         // variance / power (Chebyshev), so the evidence is held near the logarithm of that.
-        let limit = 5 * Soft::NAT / 4 + logarithm(1 + 4 * power / variance.max(1)) - logarithm(4);
+        let limit = 7 * Soft::NAT / 4 + logarithm(1 + 4 * power / variance.max(1)) - logarithm(4);
         gaussian.min(limit.max(Soft::NAT * 2)).max(-limit.max(Soft::NAT * 2))
     }
 }

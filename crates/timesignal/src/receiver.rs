@@ -7,8 +7,10 @@ use timesignal_longwave::{Framer, Station, SymbolDecoder};
 use timesignal_sos::{Tick, Tracker};
 use timesignal_timecode::{Engine, Reading, Report};
 
-/// A module's delay changes by about this much with the strength of the signal.
-const EDGE_WANDER: Duration = Duration::from_millis(20);
+/// A module's delay wanders by this much on a clean signal.
+const EDGE_WANDER_NS: u32 = 20_000_000;
+/// And by this much more for each percent of quality that is lacking: a deafened module answers up to 70 ms late.
+const WEAK_EDGE_WANDER_NS: u32 = 700_000;
 /// Between edges, the engine gets a turn this often.
 const TURN_NS: i64 = 20_000_000;
 
@@ -170,7 +172,12 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         }
         let second = self.symbols.read(tick);
         self.framer.push(second.symbol);
-        let reading = Reading::new(second.soft, tick.end(), tick.uncertainty().saturating_add(EDGE_WANDER));
+        let wander_ns = EDGE_WANDER_NS + WEAK_EDGE_WANDER_NS * u32::from(100 - self.tracker.quality());
+        let reading = Reading::new(
+            second.soft,
+            tick.end(),
+            tick.uncertainty().saturating_add(Duration::new(0, wander_ns)),
+        );
         self.engine.push(reading.with_drift(tick.drift()));
     }
 }
