@@ -38,7 +38,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
 
     #[inline(always)]
     fn new() -> Self {
-        Self(const { Receiver::new(RATE) })
+        Self(Receiver::new(RATE))
     }
 
     #[inline(always)]

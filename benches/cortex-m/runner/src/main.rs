@@ -3,11 +3,12 @@
 mod cost;
 mod host;
 mod image;
+mod profile;
 mod table;
 mod target;
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::mpsc;
 use std::thread;
@@ -28,6 +29,7 @@ and past a budget.
   --core m0|m3|m4f   Only this core
   --signal NAME      Only this signal
   --symbols          Also list the largest symbols and stack frames
+  --profile          Also list the functions that work the most
   --chip NAME        Count cycles on a board, through probe-rs; needs --core and --memory
   --memory DIR       The directory of the board's memory.x";
 
@@ -36,6 +38,7 @@ struct Options {
     core: Option<Core>,
     signal: Option<String>,
     lists_symbols: bool,
+    profiles: bool,
     board: Option<Board>,
 }
 
@@ -46,6 +49,7 @@ struct Job<'a> {
     footprint: Image,
     added_flash: u64,
     bench: PathBuf,
+    sampled_bench: Option<PathBuf>,
 }
 
 fn main() -> Result<ExitCode> {
@@ -92,12 +96,13 @@ impl Options {
         };
         let (signal, lists_symbols) =
             (arguments.opt_value_from_str("--signal")?, arguments.contains("--symbols"));
+        let profiles = arguments.contains("--profile");
         let cases: Vec<String> =
             arguments.finish().iter().map(|name| name.to_string_lossy().to_lowercase()).collect();
         if let Some(name) = cases.iter().find(|&name| CASES.iter().all(|case| case.name != name)) {
             bail!("`{name}` is no case and no option; --help lists them");
         }
-        Ok(Some(Self { cases, core, signal, lists_symbols, board }))
+        Ok(Some(Self { cases, core, signal, lists_symbols, profiles, board }))
     }
 
     /// The cases to run, each on its own cores unless it is named together with another.
@@ -123,7 +128,9 @@ impl<'a> Job<'a> {
         let empty = Image::read(&target.build("footprint", "none", &[])?)?;
         let footprint = Image::read(&target.build("footprint", case.name, flags)?)?;
         let bench = target.build("bench", case.name, &[])?;
-        Ok(Self { case, target, added_flash: footprint.flash - empty.flash, footprint, bench })
+        let sampled_bench =
+            options.profiles.then(|| target.build("bench", case.name, &["--cfg=profile"])).transpose()?;
+        Ok(Self { case, target, added_flash: footprint.flash - empty.flash, footprint, bench, sampled_bench })
     }
 
     fn run(&self, options: &Options, faults: &mut BTreeSet<String>) -> Result<()> {
@@ -142,11 +149,14 @@ impl<'a> Job<'a> {
         ensure!(!signals.is_empty(), "{} has no such signal", case.name);
         for signal in &signals {
             let cost = self
-                .measure(&self.bench, signal)
+                .measure(signal)
                 .with_context(|| format!("{} on {core}, {} signal", case.name, signal.name))?;
             let label = format!("{:14}{core:5}", case.name);
             found.extend(table::print_row(&label, self.added_flash, &cost, signal, &budget));
             found.extend(signal.fault.iter().map(|fault| format!("{} signal: {fault}", signal.name)));
+            if let Some(elf) = &self.sampled_bench {
+                profile::print(&self.target.run(elf, &signal.bytes)?, &Image::read(elf)?, signal);
+            }
         }
         if options.lists_symbols {
             let symbols = || self.footprint.symbols.iter();
@@ -157,8 +167,8 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    fn measure(&self, elf: &Path, signal: &Reference) -> Result<Cost> {
-        let text = self.target.run(elf, &signal.bytes)?;
+    fn measure(&self, signal: &Reference) -> Result<Cost> {
+        let text = self.target.run(&self.bench, &signal.bytes)?;
         Cost::read(&text, signal, self.case.calls_per_second, self.target.board.is_none())
     }
 }

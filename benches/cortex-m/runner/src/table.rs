@@ -50,6 +50,6 @@ pub fn print_top<'a>(title: &str, items: impl Iterator<Item = (u64, &'a str)>) {
     items.sort_by(|a, b| b.cmp(a));
     println!("\n  {title}");
     for (figure, name) in items.iter().take(40) {
-        println!("  {figure:8}  {name}");
+        println!("  {figure:8}  {name:.150}");
     }
 }

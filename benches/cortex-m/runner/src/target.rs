@@ -95,7 +95,7 @@ impl Target<'_> {
             cargo.env("RUSTC_BOOTSTRAP", "1");
         }
         ensure!(cargo.args(flags).status().context("cannot start .ci/cross")?.success(), "the build failed");
-        let elf = output.join(format!("runs/{case}-{:?}/{program}.elf", self.core));
+        let elf = output.join(format!("runs/{case}-{:?}/{program}{}.elf", self.core, flags.concat()));
         fs::create_dir_all(elf.with_file_name(""))?;
         fs::copy(output.join(triple).join("release").join(program), &elf)?;
         Ok(elf)

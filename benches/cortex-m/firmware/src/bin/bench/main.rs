@@ -6,6 +6,8 @@
 #![no_main]
 
 mod meter;
+#[cfg(profile)]
+mod sampler;
 
 use bench_cases::*;
 use bench_firmware::select;
@@ -26,6 +28,8 @@ fn main() -> ! {
     let mut meter = Meter::start();
     let (overhead, known_loop) = meter.calibrate();
     println!("calibration {overhead} {known_loop}");
+    #[cfg(profile)]
+    sampler::start(meter.stack.as_ptr_range());
 
     let mut file = File::open(c"signal").expect("the file `signal` opens");
     let mut left = file.metadata().expect("the signal has a length").len() as usize / size_of::<Input>();

@@ -13,7 +13,7 @@ const ROUNDS: u32 = 100_000;
 
 #[repr(align(8))]
 pub struct Meter {
-    stack: [u32; 2 * STACK_WORDS],
+    pub stack: [u32; 2 * STACK_WORDS],
 }
 
 impl Meter {
