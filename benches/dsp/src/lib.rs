@@ -154,6 +154,7 @@ fn blocks<T: Sample>(format: &str) -> Result<Vec<Case>, Error> {
     let wideband = Iq::new(Decimator::<T>::new(Rate::hz(2_400_000), Rate::hz(8_000))?);
     Ok(vec![
         ours(name("goertzel"), Goertzel::<T>::new(RATE, TONE_HZ, GOERTZEL_LENGTH)?, signal(), size),
+        ours(name("bandpass-4"), Cascade::<T, 4>::bandpass(RATE, 800.0, 1_400.0)?, signal(), T::as_f64),
         ours(name("mixer"), Mixer::<T>::new(RATE, TONE_HZ)?, signal(), size),
         ours(name("tone"), ToneFilter::<T, 40>::new(RATE, TONE_HZ, 40)?, signal(), |m| {
             m.amplitude().as_f64()

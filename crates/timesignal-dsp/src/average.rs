@@ -6,6 +6,7 @@ use num_traits::{One, Zero};
 use timesignal_core::{Rate, Stage};
 
 use crate::error::{MAX_LENGTH, checked_length};
+use crate::real::narrow_within;
 use crate::{Error, Real, Sample};
 
 type Wide<T> = <<T as Sample>::Real as Real>::Wide;
@@ -139,7 +140,7 @@ impl<T: Sample, const N: usize> Stage for MovingAverage<T, N> {
         let lapped = self.next + 1 == self.length;
         self.next = if lapped { 0 } else { self.next + 1 };
         self.sum.exchange(input.to_real().product(self.weight), old.to_real().product(self.weight), lapped);
-        Some(T::from_real(Real::narrow(self.sum.total)))
+        Some(T::from_real(narrow_within::<T>(self.sum.total)))
     }
 }
 
@@ -214,7 +215,7 @@ impl<T: Sample> ExponentialAverage<T> {
     #[inline]
     pub(crate) fn update(&mut self, input: T::Real) -> T::Real {
         self.wide = T::Real::wide_tidy(input.minus(self.mean).add_product(self.fading.weight, self.wide));
-        self.mean = Real::narrow(self.wide);
+        self.mean = narrow_within::<T>(self.wide);
         self.fading.advance();
         self.mean
     }

@@ -13,10 +13,28 @@ pub(crate) const TOLERANCE: f64 = 0.012;
 /// The block form looks for floats that are not finite, or nearly subnormal, this often.
 const TIDY_EVERY: usize = 256;
 
+// Kinds of numerator: any; `[b0, b1, b0]`; `[b0, 2 b0, b0]`; `[b0, -2 b0, b0]`.
+const ANY: u8 = 0;
+const MIRRORED: u8 = 1;
+const LOWPASS: u8 = 2;
+const HIGHPASS: u8 = 3;
+
+/// `[b1 x, b2 x]`, from `b0 x` where the kind of numerator allows. The bits are the same either way.
+#[inline(always)]
+pub(crate) fn forward<R: Real, const ZEROS: u8>(x: R, [b0, b1, b2]: [R; 3]) -> [R::Wide; 2] {
+    let first = x.product(b0);
+    match ZEROS {
+        LOWPASS => [R::wide_plus(first, first), first],
+        HIGHPASS => [R::wide_minus(Zero::zero(), R::wide_plus(first, first)), first],
+        MIRRORED => [x.product(b1), first],
+        _ => [x.product(b1), x.product(b2)],
+    }
+}
+
 /// One second-order section.
 pub type Biquad<T> = Cascade<T, 1>;
 
-/// `N` second-order IIR sections in a row, in direct form I.
+/// `N` second-order IIR sections in a row.
 ///
 /// # Range and rounding
 /// In fixed point, coefficients and the values between sections are [`I4F28`](crate::I4F28): 18 dB of headroom
@@ -39,47 +57,22 @@ pub type Biquad<T> = Cascade<T, 1>;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Cascade<T: Sample, const N: usize> {
-    /// `b0, b1, b2, -a2, -a1`: the newest output comes last, so that only one product waits for it.
+    /// `[b0, b1, b2, -a1, -a2]`.
     sections: [[T::Real; 5]; N],
-    state: State<T::Real, N>,
+    state: [<T::Real as Real>::Memory; N],
 }
 
-/// Each pair is newest first. A section's inputs are the outputs of the one before.
-#[derive(Clone, Copy, Debug)]
-struct State<R, const N: usize> {
-    inputs: [R; 2],
-    outputs: [[R; 2]; N],
-    carries: [R; N],
-}
-
-impl<R: Real, const N: usize> State<R, N> {
-    fn new() -> Self {
-        Self { inputs: [R::zero(); 2], outputs: [[R::zero(); 2]; N], carries: [R::zero(); N] }
+#[inline(always)]
+fn step<T: Sample, const N: usize, const ZEROS: u8>(
+    sections: &[[T::Real; 5]; N],
+    state: &mut [<T::Real as Real>::Memory; N],
+    input: T,
+) -> T {
+    let mut value = input.to_real();
+    for (section, memory) in sections.iter().zip(state) {
+        value = value.recurse::<ZEROS>(section, memory);
     }
-
-    #[inline(always)]
-    fn step(&mut self, sections: &[[R; 5]; N], mut x0: R) -> R {
-        let [mut x1, mut x2] = self.inputs;
-        self.inputs = [x0, x1];
-        for ((section, outputs), carry) in sections.iter().zip(&mut self.outputs).zip(&mut self.carries) {
-            let [y1, y2] = *outputs;
-            let y0 = R::recurse(section, [x0, x1, x2, y2, y1], carry);
-            *outputs = [y0, y1];
-            (x0, x1, x2) = (y0, y1, y2);
-        }
-        x0
-    }
-
-    /// Clears each pair of floats that is spoilt or has died away.
-    #[inline]
-    fn tidy(&mut self) {
-        for pair in self.outputs.iter_mut().chain([&mut self.inputs]) {
-            if pair.iter().all(|value| value.tidy().is_zero()) || pair.iter().any(|value| !value.is_number())
-            {
-                *pair = [R::zero(); 2];
-            }
-        }
-    }
+    T::from_real(value)
 }
 
 impl<T: Sample, const N: usize> Cascade<T, N> {
@@ -95,14 +88,14 @@ impl<T: Sample, const N: usize> Cascade<T, N> {
         for (section, row) in sections.iter_mut().zip(rows) {
             *section = quantise(row)?;
         }
-        Ok(Self { sections, state: State::new() })
+        Ok(Self { sections, state: [Default::default(); N] })
     }
 
     /// The complex gain at `hz` of the filter as it was rounded.
     pub fn response(&self, rate: Rate, hz: f64) -> Complex<f64> {
         let delay = unit_delay(Phase::from_turns(hz / rate.as_f64()).as_turns());
         let gains = self.sections.iter().map(|section| {
-            let [b0, b1, b2, minus_a2, minus_a1] = section.map(Real::exactly);
+            let [b0, b1, b2, minus_a1, minus_a2] = section.map(Real::exactly);
             polynomial([b0, b1, b2], delay) / polynomial([1.0, -minus_a1, -minus_a2], delay)
         });
         gains.product()
@@ -119,7 +112,7 @@ impl<T: Sample, const N: usize> Cascade<T, N> {
             (polynomial([0.0, c1, 2.0 * c2], delay) / polynomial([c0, c1, c2], delay)).re
         };
         let delays = self.sections.iter().map(|section| {
-            let [b0, b1, b2, minus_a2, minus_a1] = section.map(Real::exactly);
+            let [b0, b1, b2, minus_a1, minus_a2] = section.map(Real::exactly);
             let zeros = if b0 != 0.0 && b2 == 0.0 && b0.abs() == b1.abs() { 0.5 } else { of([b0, b1, b2]) };
             zeros - of([1.0, -minus_a1, -minus_a2])
         });
@@ -128,7 +121,45 @@ impl<T: Sample, const N: usize> Cascade<T, N> {
 
     /// Forgets the past samples.
     pub fn reset(&mut self) {
-        self.state = State::new();
+        self.state = [Default::default(); N];
+    }
+
+    /// The narrowest kind of numerator that all the sections have.
+    fn zeros(&self) -> u8 {
+        let all = |holds: fn(&[T::Real; 5]) -> bool| self.sections.iter().all(holds);
+        // Doubling is cheaper than a product only in fixed point.
+        if !all(|&[b0, _, b2, ..]| b0 == b2) {
+            ANY
+        } else if T::Real::EXACT && all(|&[b0, b1, ..]| b1.minus(b0) == b0) {
+            LOWPASS
+        } else if T::Real::EXACT && all(|&[b0, b1, ..]| b1.plus(b0).plus(b0).is_zero()) {
+            HIGHPASS
+        } else {
+            MIRRORED
+        }
+    }
+
+    /// Clears each section whose floats are spoilt or have died away.
+    #[inline(never)]
+    fn tidy(&mut self) {
+        for memory in &mut self.state {
+            let mut values = memory.as_mut().iter().map(|&value| T::Real::narrow(value));
+            if values.clone().all(|value| value.tidy().is_zero()) || values.any(|value| !value.is_number()) {
+                *memory = Default::default();
+            }
+        }
+    }
+
+    /// Two samples a pass halve the cost of the loop itself.
+    #[inline(always)]
+    fn take_pairs<const ZEROS: u8>(&mut self, pairs: &[[T; 2]], sink: &mut impl FnMut(T)) {
+        // A local copy stays in registers, whatever the sink writes to.
+        let (sections, mut state) = (self.sections, self.state);
+        for &[first, second] in pairs {
+            sink(step::<T, N, ZEROS>(&sections, &mut state, first));
+            sink(step::<T, N, ZEROS>(&sections, &mut state, second));
+        }
+        self.state = state;
     }
 }
 
@@ -156,7 +187,7 @@ pub(crate) fn rounded_poles<R: Real>(poles: [f64; 2]) -> Result<[f64; 2], Error>
 fn quantise<R: Real>(row: [f64; 6]) -> Result<[R; 5], Error> {
     let [.., a0, _, _] = row;
     let [b0, b1, b2, _, a1, a2] = row.map(|value| value / a0);
-    let wanted = [b0, b1, b2, -a2, -a1];
+    let wanted = [b0, b1, b2, -a1, -a2];
     let mut section = [R::zero(); 5];
     for (rounded, value) in section.iter_mut().zip(wanted) {
         *rounded = coefficient(value)?;
@@ -177,30 +208,29 @@ impl<T: Sample, const N: usize> Stage for Cascade<T, N> {
 
     #[inline]
     fn push(&mut self, input: T) -> Option<T> {
-        let output = self.state.step(&self.sections, input.to_real());
-        if output.tidy() != output {
-            self.state.tidy();
+        let output = step::<T, N, ANY>(&self.sections, &mut self.state, input);
+        if output.to_real().tidy().is_zero() && !T::Real::EXACT {
+            self.tidy();
         }
-        Some(T::from_real(output))
+        Some(output)
     }
 
     #[inline]
     fn process(&mut self, block: &[T], mut sink: impl FnMut(T)) {
-        // A local copy stays in registers, whatever the sink writes to.
-        let (sections, mut state) = (self.sections, self.state);
+        // A 32-bit core would gain too little for the extra code.
+        let zeros = if usize::BITS < 64 { ANY } else { self.zeros() };
         for chunk in block.chunks(if T::Real::EXACT { usize::MAX } else { TIDY_EVERY }) {
-            let mut step = |input: T| sink(T::from_real(state.step(&sections, input.to_real())));
-            // After two samples every value is back in its own register, with nothing moved.
             let (pairs, odd) = chunk.as_chunks();
-            for &[first, second] in pairs {
-                step(first);
-                step(second);
+            match zeros {
+                LOWPASS => self.take_pairs::<LOWPASS>(pairs, &mut sink),
+                HIGHPASS => self.take_pairs::<HIGHPASS>(pairs, &mut sink),
+                MIRRORED => self.take_pairs::<MIRRORED>(pairs, &mut sink),
+                _ => self.take_pairs::<ANY>(pairs, &mut sink),
             }
-            odd.iter().copied().for_each(step);
+            odd.iter().filter_map(|&input| self.push(input)).for_each(&mut sink);
             if !T::Real::EXACT {
-                state.tidy();
+                self.tidy();
             }
         }
-        self.state = state;
     }
 }

@@ -92,7 +92,7 @@ impl<R: Real> Iterator for Oscillator<R> {
 /// A real tone of amplitude `a` comes out at `a / 2`, beside an image at `-2f` for a later filter to remove.
 ///
 /// # Range and rounding
-/// As for [`Oscillator`]. Fixed point rounds to nearest and saturates at ±8.
+/// As for [`Oscillator`]. Fixed point rounds by under 2⁻²⁸ and saturates at ±8.
 ///
 /// ```
 /// use timesignal_dsp::{Complex, Mixer, Oscillator, Rate, Stage};

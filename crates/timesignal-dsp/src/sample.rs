@@ -8,7 +8,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 use timesignal_core::Stage;
 
-use crate::real::{Real, rotate};
+use crate::real::{Real, narrow_within, rotate};
 
 mod sealed {
     pub trait Sealed {}
@@ -128,7 +128,8 @@ impl<T: Sample> Signal for T {
     }
     #[inline]
     fn mix(self, phasor: Complex<T::Real>) -> Complex<T::Real> {
-        Complex::new(self.to_real().times(phasor.re), self.to_real().times(phasor.im))
+        let [re, im] = [phasor.re, phasor.im].map(|part| narrow_within::<T>(self.to_real().product(part)));
+        Complex::new(re, im)
     }
     #[inline]
     fn map_parts(self, map: impl Fn(T::Real) -> T::Real) -> Self {

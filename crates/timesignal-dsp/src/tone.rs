@@ -6,6 +6,7 @@ use timesignal_core::{Rate, Stage};
 
 use crate::average::RunningSum;
 use crate::error::{MAX_LENGTH, checked_length};
+use crate::real::narrow_within;
 use crate::{Error, I4F28, Oscillator, Real, Sample, Signal, triangle_apex};
 
 /// Outputs on each side of a peak that time it. Four span a whole ripple of a tone at an eighth of their rate.
@@ -132,7 +133,7 @@ impl<T: Sample, const N: usize> ToneFilter<T, N> {
         let [re, im, energy] = core::mem::replace(&mut self.partial, [Zero::zero(); 3]);
         let weight = self.slot_weight;
         let new = Slot {
-            bin: Complex::new(T::Real::narrow(re), T::Real::narrow(im)),
+            bin: Complex::new(narrow_within::<T>(re), narrow_within::<T>(im)),
             energy: T::Real::wide_times(energy, weight),
         };
         let old = core::mem::replace(self.ring.get_mut(self.next)?, new);
@@ -143,7 +144,7 @@ impl<T: Sample, const N: usize> ToneFilter<T, N> {
         re.exchange(new.bin.re.product(weight), old.bin.re.product(weight), lapped);
         im.exchange(new.bin.im.product(weight), old.bin.im.product(weight), lapped);
         energy.exchange(new.energy, old.energy, lapped);
-        let half_bin = Complex::new(Real::narrow(re.total), Real::narrow(im.total));
+        let half_bin = Complex::new(narrow_within::<T>(re.total), narrow_within::<T>(im.total));
         Some(Match { half_bin, mean_square: energy.total })
     }
 }

@@ -42,6 +42,7 @@ fn all_blocks<T: Sample>(
         ("lowpass", reals(feed(Cascade::<T, 2>::lowpass(RATE, hz).unwrap(), input, cut))),
         ("highpass", reals(feed(Cascade::<T, 3>::highpass(RATE, hz).unwrap(), input, cut))),
         ("bandpass", reals(feed(Cascade::<T, 3>::bandpass(RATE, hz / 2.0, hz).unwrap(), input, cut))),
+        ("mirrored", reals(feed(Cascade::<T, 2>::bandpass(RATE, hz / 2.0, hz).unwrap(), input, cut))),
         ("fir", reals(feed(Fir::<T, 31>::lowpass(RATE, hz, 31, Window::Hann).unwrap(), input, cut))),
         ("tone", parts(feed(tone, input, cut).iter().map(Match::bin))),
         ("comb", reals(feed(comb, input, cut))),
