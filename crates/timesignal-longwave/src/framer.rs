@@ -6,6 +6,9 @@ use timesignal_core::Century;
 
 use crate::{MinuteFrame, Station, Symbol};
 
+/// So many markers may have been misread. They carry no data, and weak modules cut long pulses short.
+const MENDED_MARKERS: u32 = 2;
+
 /// Keeps the latest symbols, and tells when they are a valid frame.
 #[derive(Clone, Debug)]
 pub struct Framer<S> {
@@ -33,16 +36,14 @@ impl<S: Station> Framer<S> {
 
     /// The frame that ends with the latest symbol, and its length in seconds.
     pub fn frame(&self, century: Century) -> Option<(S::Frame, u8)> {
-        let is_marker = |symbol: Option<&Symbol>| symbol == Some(&Symbol::Marker);
         (59..62).take_while(|&seconds| seconds <= self.run).find_map(|seconds| {
             let symbols = self.symbols.get(usize::from(61 - seconds)..)?;
             // Every frame begins or ends with a marker. This spares most seconds the parser.
-            let may_be = if S::KEYING.markers & 1 == 1 {
-                is_marker(symbols.first())
-            } else {
-                is_marker(symbols.last())
-            };
-            Some((may_be.then(|| S::Frame::parse(symbols, century))?.ok()?, seconds))
+            let boundary = if S::KEYING.markers & 1 == 1 { symbols.first() } else { symbols.last() };
+            let frame = boundary
+                .filter(|&&symbol| symbol == Symbol::Marker)
+                .and_then(|_| parse::<S>(symbols, century));
+            Some((frame?, seconds))
         })
     }
 }
@@ -51,4 +52,20 @@ impl<S: Station> Default for Framer<S> {
     fn default() -> Self {
         Self::new()
     }
+}
+
+fn parse<S: Station>(symbols: &[Symbol], century: Century) -> Option<S::Frame> {
+    let mut mended = [Symbol::Marker; 61];
+    let (mut markers, mut missing) = (S::KEYING.markers, 0);
+    for (place, &symbol) in mended.iter_mut().zip(symbols) {
+        // A leap second moves only the last marker, which is never mended.
+        if markers & 1 == 0 || markers == 1 {
+            *place = symbol;
+        } else if symbol != Symbol::Marker {
+            missing += 1;
+            (missing <= MENDED_MARKERS).then_some(())?;
+        }
+        markers >>= 1;
+    }
+    S::Frame::parse(mended.get(..symbols.len())?, century).ok()
 }

@@ -20,15 +20,18 @@ impl Stretch {
 
     /// Takes a second, and gives the likeliest stretch in buckets.
     pub(crate) fn learn(&mut self, keying: &Keying, levels: &[i8; BUCKETS]) -> i8 {
-        let level = |bucket: i8| levels.get(bucket as usize).map_or(0, |&level| i16::from(level));
-        let fall = |end: i8| level(end - 2) + level(end - 1) - level(end) - level(end + 1);
         let [a, b] = keying.lanes.map(|lane| lane.span);
-        let first = if a.from.min(b.from) > 0 { a.from.min(b.from) } else { 0 };
+        let mut falls = [0; 2 * REACH as usize + 1];
+        for end in [a.from.min(b.from), a.to, b.to] {
+            let around = levels.get((end - REACH - 2) as usize..).unwrap_or_default();
+            for (fall, window) in falls.iter_mut().zip(around.windows(4)) {
+                if let [early, before, after, late] = *window {
+                    *fall += i16::from(early) + i16::from(before) - i16::from(after) - i16::from(late);
+                }
+            }
+        }
         let mut best = (0, 0);
-        for (score, stretch) in self.0.iter_mut().zip(-REACH..=REACH) {
-            let falls = fall(a.to + stretch)
-                + fall(b.to + stretch)
-                + if first > 0 { fall(first + stretch) } else { 0 };
+        for ((score, falls), stretch) in self.0.iter_mut().zip(falls).zip(-REACH..REACH + 1) {
             *score = (*score - *score / MEMORY_S).saturating_add(falls);
             // Where noise leaves it open, the smaller stretch wins.
             let weighed = *score - *score / 16 * i16::from(stretch.abs());

@@ -1,7 +1,7 @@
 //! The input's mean level over each 20 ms of the local clock.
 
 pub(crate) const BUCKET_NS: u32 = 20_000_000;
-/// A second, the 140 ms before it and the 40 ms after.
+/// A second, the 140 ms before it and what may pass before it is cut.
 const RING: usize = 64;
 
 #[derive(Clone, Debug)]
@@ -23,14 +23,24 @@ impl Buckets {
         self.filled_ns
     }
 
-    /// Holds `level` for `nanos`, or until the bucket is full. Gives the time that is left if it is.
+    /// The time until the open bucket is full.
     #[inline]
-    pub(crate) fn fill(&mut self, level: i8, nanos: u32) -> Option<u32> {
-        let room = BUCKET_NS - self.filled_ns;
-        let filled = self.filled_ns + nanos.min(room);
-        self.area += i32::from(level) * ((filled >> 8) - (self.filled_ns >> 8)) as i32;
+    pub(crate) const fn room_ns(&self) -> u32 {
+        BUCKET_NS - self.filled_ns
+    }
+
+    /// Holds `level` for `nanos`, which must fit the [room](Self::room_ns).
+    #[inline]
+    pub(crate) fn fill(&mut self, level: i32, nanos: u32) {
+        let filled = self.filled_ns + nanos;
+        self.area += level * ((filled >> 8) - (self.filled_ns >> 8)) as i32;
         self.filled_ns = filled;
-        let left = nanos.checked_sub(room)?;
+    }
+
+    /// Holds `level` until the open bucket is full, and opens the next.
+    #[inline]
+    pub(crate) fn close(&mut self, level: i32) {
+        self.fill(level, self.room_ns());
         // This divides by the 78 125 units of a bucket, and rounds.
         let mean = ((self.area >> 4) * 215 + (1 << 19)) >> 20;
         self.head = self.head.wrapping_add(1);
@@ -38,7 +48,6 @@ impl Buckets {
             *place = mean as i8;
         }
         (self.filled_ns, self.area) = (0, 0);
-        Some(left)
     }
 
     /// A full bucket, where the latest has age 0.

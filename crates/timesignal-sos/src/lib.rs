@@ -7,6 +7,7 @@ mod counter;
 mod edge;
 mod folds;
 mod grid;
+mod sampler;
 mod shape;
 mod tick;
 mod tracker;

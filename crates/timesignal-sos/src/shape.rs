@@ -2,6 +2,9 @@
 
 use crate::BUCKETS;
 
+/// The longest pulse, in buckets.
+const LONGEST: u8 = 40;
+
 /// The pulses that begin each second: how long they are, and how often each length occurs.
 ///
 /// It need only be roughly right. The level at which the pulses lie is learnt.
@@ -38,15 +41,18 @@ impl Shape {
     /// All the values are off by one constant.
     #[inline]
     pub(crate) fn correlate(&self, second: &[i16; BUCKETS], mut visit: impl FnMut(usize, i32)) {
+        let mut twice = [0; BUCKETS + LONGEST as usize];
+        for part in twice.chunks_mut(BUCKETS) {
+            part.iter_mut().zip(second).for_each(|(place, &level)| *place = level);
+        }
         let mut sum = 0;
-        for (start, &leaving) in second.iter().enumerate() {
+        let [a, b, c] = self.pulses.map(|(length, _)| twice.get(usize::from(length)..).unwrap_or_default());
+        let [(_, share_a), (_, share_b), (_, share_c)] = self.pulses;
+        let times = |share: u8, level: &i16| i32::from(share) * i32::from(*level);
+        for (start, (((leaving, a), b), c)) in twice.iter().zip(a).zip(b).zip(c).take(BUCKETS).enumerate() {
             visit(start, sum);
-            for (length, share) in self.pulses {
-                let end = start + usize::from(length);
-                let entering =
-                    second.get(if end < BUCKETS { end } else { end - BUCKETS }).copied().unwrap_or(0);
-                sum += i32::from(share) * (i32::from(entering) - i32::from(leaving));
-            }
+            sum += times(share_a, a) + times(share_b, b) + times(share_c, c)
+                - times(share_a + share_b + share_c, leaving);
         }
     }
 }
@@ -55,7 +61,7 @@ const fn pulse((millis, share): (u16, u8)) -> (u8, u8) {
     let length = match millis {
         ..100 => 5,
         100..800 => (millis / 20) as u8,
-        800.. => 40,
+        800.. => LONGEST,
     };
     (length, if share > 10 { 10 } else { share })
 }

@@ -6,6 +6,7 @@ use crate::buckets::{BUCKET_NS, Buckets};
 use crate::edge::{self, Edge};
 use crate::folds::{Folds, Peak, Train};
 use crate::grid::{Grid, SECOND_NS};
+use crate::sampler::Sampler;
 use crate::{BUCKETS, Shape, Tick};
 
 /// A second is cut once it is this old, which leaves room for a clock that runs fast.
@@ -37,9 +38,8 @@ pub struct Tracker<const RATES: usize = 7> {
     shape: Shape,
     sampler: Sampler,
     buckets: Buckets,
-    /// The end of the latest full bucket.
-    boundary: Instant,
-    /// The number of the open bucket in its cycle of 50.
+    /// When the present cycle of 50 buckets began, and how many of them are full.
+    cycle_start: Instant,
     cycle: u8,
     level: i8,
     missed_ns: u32,
@@ -56,39 +56,6 @@ pub struct Tracker<const RATES: usize = 7> {
     folds: Folds<[[i16; BUCKETS]; RATES]>,
 }
 
-/// The time from one sample to the next, in whole nanoseconds that add up exactly.
-#[derive(Clone, Debug)]
-struct Sampler {
-    period_ns: u32,
-    /// The period is `rest / ticks` of a nanosecond longer, and `carry / ticks` is still owed.
-    rest: u32,
-    ticks: u32,
-    carry: u32,
-    has_begun: bool,
-}
-
-impl Sampler {
-    const fn new(rate: Rate) -> Self {
-        let (ticks, seconds) = rate.as_ratio();
-        let period_ns = rate.instant(1).as_nanos();
-        let rest = seconds as u64 * SECOND_NS as u64 - period_ns * ticks as u64;
-        Self { period_ns: period_ns as u32, rest: rest as u32, ticks, carry: 0, has_begun: false }
-    }
-
-    #[inline]
-    fn next_ns(&mut self) -> u32 {
-        if !core::mem::replace(&mut self.has_begun, true) {
-            return 0;
-        }
-        let (carry, is_due) = match self.carry.checked_sub(self.ticks - self.rest) {
-            Some(carry) => (carry, 1),
-            None => (self.carry + self.rest, 0),
-        };
-        self.carry = carry;
-        self.period_ns + is_due
-    }
-}
-
 impl<const RATES: usize> Tracker<RATES> {
     /// A tracker for samples at `rate`, which should be 40 Hz or more. For edges, give the rate of their time stamps.
     pub const fn new(shape: Shape, rate: Rate) -> Self {
@@ -97,7 +64,7 @@ impl<const RATES: usize> Tracker<RATES> {
             shape,
             sampler: Sampler::new(rate),
             buckets: Buckets::new(),
-            boundary: Instant::ZERO,
+            cycle_start: Instant::ZERO,
             cycle: 0,
             level: 0,
             missed_ns: 0,
@@ -126,13 +93,13 @@ impl<const RATES: usize> Tracker<RATES> {
     /// Call it again until it gives `None`. A gap of up to 16 s is ticked through; a longer one takes no time, and
     /// the next tick does not [follow](Tick::follows).
     pub fn skip(&mut self, until: Instant) -> Option<Tick> {
-        self.sampler.has_begun = true;
+        self.sampler.restart();
         let gap = until.nanos_since(self.instant());
         if gap > LONG_GAP_NS {
             // Jump by whole seconds, and leave the last two to be ticked through.
             let jump = (gap as u64 / SECOND_NS as u64 - 2) * SECOND_NS as u64;
             let slip = jump.checked_rem(self.grid.second_ns() as u64).unwrap_or(0) as i32;
-            self.boundary = self.boundary.offset(jump as i64);
+            self.cycle_start = self.cycle_start.offset(jump as i64);
             self.grid.age_ns = (self.grid.age_ns + slip) % SECOND_NS;
             self.grid.blur();
             (self.follows, self.missed_ns) = (false, u32::MAX);
@@ -144,7 +111,7 @@ impl<const RATES: usize> Tracker<RATES> {
     /// How far the input has come.
     #[inline]
     pub const fn instant(&self) -> Instant {
-        Instant::from_nanos(self.boundary.as_nanos().saturating_add(self.buckets.filled_ns() as u64))
+        self.after_latest_bucket(self.buckets.filled_ns() as i32)
     }
 
     /// Why the ticks follow no pulses at present, if they do not.
@@ -166,38 +133,44 @@ impl<const RATES: usize> Tracker<RATES> {
         self.is_inverted
     }
 
+    const fn after_latest_bucket(&self, nanos: i32) -> Instant {
+        self.cycle_start.offset((self.cycle as i32 * BUCKET_NS as i32 + nanos) as i64)
+    }
+
     fn run(&mut self, until: Instant, is_missed: bool) -> Option<Tick> {
-        loop {
-            let nanos = until
-                .nanos_since(self.instant())
-                .clamp(0, (BUCKET_NS - self.buckets.filled_ns()).into()) as u32;
+        while self.grid.age_ns < RIPE_NS {
+            let nanos = until.nanos_since(self.instant()).clamp(0, self.buckets.room_ns().into()) as u32;
+            if nanos == 0 {
+                return None;
+            }
             if is_missed {
                 self.missed_ns = self.missed_ns.saturating_add(nanos);
             }
-            self.buckets.fill(self.level, nanos)?;
-            if self.close_bucket() {
-                return Some(self.tick());
-            }
+            self.fill(self.level.into(), nanos);
         }
+        Some(self.tick())
     }
 
-    /// Gives `true` if a second is ripe.
-    #[inline]
-    fn close_bucket(&mut self) -> bool {
-        self.boundary = self.boundary.offset(BUCKET_NS.into());
-        self.grid.age_ns += BUCKET_NS as i32;
-        self.cycle += 1;
-        if usize::from(self.cycle) == BUCKETS {
-            self.cycle = 0;
-            if self.resting_height.is_none() {
-                self.fold();
+    #[inline(always)]
+    fn fill(&mut self, level: i32, mut nanos: u32) {
+        while let Some(left) = nanos.checked_sub(self.buckets.room_ns()) {
+            nanos = left;
+            self.buckets.close(level);
+            self.grid.age_ns += BUCKET_NS as i32;
+            self.cycle += 1;
+            if usize::from(self.cycle) == BUCKETS {
+                self.end_cycle();
             }
         }
-        self.grid.age_ns >= RIPE_NS
+        self.buckets.fill(level, nanos);
     }
 
     #[inline(never)]
-    fn fold(&mut self) {
+    fn end_cycle(&mut self) {
+        (self.cycle_start, self.cycle) = (self.cycle_start.offset(SECOND_NS.into()), 0);
+        if self.resting_height.is_some() {
+            return;
+        }
         let bucket =
             (2 * SECOND_NS as u32 + BUCKET_NS / 2).saturating_add_signed(-self.grid.age_ns) / BUCKET_NS;
         let followed = Train {
@@ -223,9 +196,9 @@ impl<const RATES: usize> Tracker<RATES> {
         }
 
         // An edge lies anywhere between two samples, and stays there if the sample clock is exact.
-        let bias_ns = self.sampler.period_ns / 2;
+        let bias_ns = self.sampler.period_ns() / 2;
         let tick = Tick {
-            start: self.boundary.offset((-self.grid.age_ns).into()),
+            start: self.after_latest_bucket(-self.grid.age_ns),
             length_ns: self.grid.second_ns(),
             uncertainty_ns: self.grid.uncertainty_ns() + bias_ns,
             drift: self.grid.drift(bias_ns),
@@ -289,18 +262,13 @@ impl<const RATES: usize> Stage for Tracker<RATES> {
     type Input = Level;
     type Output = Tick;
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, level: Level) -> Option<Tick> {
         // An edge lies midway between two samples on average, so the span between them gets their mean.
-        let mean = ((i16::from(self.level) + i16::from(level.get())) / 2) as i8;
+        let mean = (i32::from(self.level) + i32::from(level.get())) >> 1;
         self.level = level.get();
-        let (mut nanos, mut tick) = (self.sampler.next_ns(), None);
-        while let Some(left) = self.buckets.fill(mean, nanos) {
-            nanos = left;
-            if self.close_bucket() {
-                tick = Some(self.tick());
-            }
-        }
-        tick
+        let nanos = self.sampler.next_ns();
+        self.fill(mean, nanos);
+        if self.grid.age_ns >= RIPE_NS { Some(self.tick()) } else { None }
     }
 }

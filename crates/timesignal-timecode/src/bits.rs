@@ -73,6 +73,12 @@ impl Bits {
         }
     }
 
+    /// How many seconds have bit A, or bit B, set.
+    pub(crate) const fn count(&self, is_b: bool) -> u32 {
+        let [a_low, a_high, b_low, b_high] = self.0;
+        if is_b { b_low.count_ones() + b_high.count_ones() } else { a_low.count_ones() + a_high.count_ones() }
+    }
+
     /// Calls `visit` with each second whose bit A, or bit B, is set.
     pub(crate) fn each_second(&self, is_b: bool, mut visit: impl FnMut(usize)) {
         let [a_low, a_high, b_low, b_high] = self.0;

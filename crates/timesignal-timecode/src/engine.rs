@@ -86,6 +86,7 @@ pub struct Engine<C, const SECONDS: usize = 2400> {
     /// The minute and the state of the last fix reported; `None` after a loss was reported.
     reported: Option<(Utc, Lock)>,
     may_report: bool,
+    is_busy: bool,
     setback: Setback,
     searches: u8,
     /// Steps taken that no second has paid for yet.
@@ -108,6 +109,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             is_following: false,
             reported: None,
             may_report: false,
+            is_busy: false,
             setback: Setback::NO_MINUTE,
             searches: 0,
             debt: 0,
@@ -169,7 +171,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         self.latest = reading;
         self.history_mut().push(reading.soft);
         self.debt = self.debt.saturating_sub(STEPS_PER_SECOND);
-        self.may_report = true;
+        (self.may_report, self.is_busy) = (true, true);
         if self.is_following {
             self.verify(reading.soft);
         }
@@ -180,12 +182,18 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         }
     }
 
-    /// Does a step of the search if one is due, and gives what there is to report at `now`.
+    /// Whether [`poll`](Self::poll) has anything to do before the next second.
     #[inline]
+    pub const fn is_busy(&self) -> bool {
+        self.is_busy
+    }
+
+    /// Gives what there is to report at `now`, or else does a step of the search.
     pub fn poll(&mut self, now: Instant) -> Option<Report> {
-        if !matches!(self.task, Task::Rest) && !self.may_report {
+        if self.is_busy && !self.may_report {
             self.step();
         }
+        self.is_busy = !matches!(self.task, Task::Rest);
         if core::mem::take(&mut self.may_report) { self.report(now) } else { None }
     }
 

@@ -11,7 +11,7 @@ use crate::{Code, Pattern, Slot, Soft};
 /// coins. Both are asked for, because a lopsided noise agrees with one kind.
 const CONFIRMATION: i32 = 4 * FINE_NAT;
 /// It takes this much after a lapse, since noise gets hours in which to get lucky.
-const RECOVERY: i32 = 14 * FINE_NAT;
+const RECOVERY: i32 = 9 * FINE_NAT;
 /// A confirmation lasts this many seconds: as long as the weakest usable signal needs for the next.
 const PATIENCE_S: u8 = 120;
 /// The time is refuted when the signal has lost this much against tossed coins.

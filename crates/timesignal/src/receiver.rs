@@ -89,8 +89,11 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     /// Takes the next sample: a `bool` from a pin, or a [`Level`]. Sample 0 is at [`Instant::ZERO`].
     #[inline]
     pub fn push(&mut self, level: impl Into<Level>) -> Option<Event<S>> {
-        let tick = self.tracker.push(level.into());
-        self.turn(tick.as_ref())
+        match self.tracker.push(level.into()) {
+            Some(tick) => self.take(&tick),
+            None if self.engine.is_busy() => self.poll(),
+            None => None,
+        }
     }
 
     /// Takes it that the line was at `level` up to `until`. Call it at each edge with the level before the edge, and
@@ -100,9 +103,13 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     pub fn hold(&mut self, level: impl Into<Level>, until: Instant) -> Option<Event<S>> {
         let level = level.into();
         while self.instant() < until {
-            let tick = self.tracker.hold(level, until.min(self.instant().offset(TURN_NS)));
-            if let Some(event) = self.turn(tick.as_ref()) {
-                return Some(event);
+            let stop = if self.engine.is_busy() { until.min(self.instant().offset(TURN_NS)) } else { until };
+            let event = match self.tracker.hold(level, stop) {
+                Some(tick) => self.take(&tick),
+                None => self.poll(),
+            };
+            if event.is_some() {
+                return event;
             }
         }
         None
@@ -113,8 +120,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     /// Call it again until it gives `None`. A gap of any length takes no more work than 16 s of signal.
     pub fn skip(&mut self, until: Instant) -> Option<Event<S>> {
         while let Some(tick) = self.tracker.skip(until) {
-            self.take(&tick);
-            if let Some(event) = self.turn(None) {
+            if let Some(event) = self.take(&tick).or_else(|| self.poll()) {
                 return Some(event);
             }
         }
@@ -148,16 +154,8 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         }
     }
 
-    /// Does one piece of work, so that no call takes long.
-    #[inline]
-    fn turn(&mut self, tick: Option<&Tick>) -> Option<Event<S>> {
-        if let Some(tick) = tick {
-            self.take(tick);
-            return self.framer.frame(self.engine.century()).map(|(frame, seconds)| {
-                let second_ns = tick.end().nanos_since(tick.start());
-                Event::Frame { frame, at: tick.end().offset(-second_ns * i64::from(seconds)) }
-            });
-        }
+    #[inline(never)]
+    fn poll(&mut self) -> Option<Event<S>> {
         match self.engine.poll(self.tracker.instant())? {
             Report::Fix(fix) => Some(Event::Fix(fix)),
             _ => Some(Event::Lost),
@@ -165,7 +163,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     }
 
     #[inline(never)]
-    fn take(&mut self, tick: &Tick) {
+    fn take(&mut self, tick: &Tick) -> Option<Event<S>> {
         if !tick.follows() {
             self.engine.interrupt();
             self.framer.push(None);
@@ -179,6 +177,9 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
             tick.uncertainty().saturating_add(Duration::new(0, wander_ns)),
         );
         self.engine.push(reading.with_drift(tick.drift()));
+        let (frame, seconds) = self.framer.frame(self.engine.century())?;
+        let second_ns = tick.end().nanos_since(tick.start());
+        Some(Event::Frame { frame, at: tick.end().offset(-second_ns * i64::from(seconds)) })
     }
 }
 

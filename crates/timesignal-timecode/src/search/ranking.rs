@@ -79,7 +79,7 @@ impl<T: Copy> Ranking<T> {
 
 /// A cost for each of 60 candidates: seconds of the minute, or minutes of the hour.
 #[derive(Clone, Debug)]
-pub(crate) struct Sixty([u16; 60]);
+pub(crate) struct Sixty([i16; 60]);
 
 impl Sixty {
     pub(crate) const ZERO: Self = Self([0; 60]);
@@ -88,14 +88,14 @@ impl Sixty {
     #[inline]
     pub(crate) fn add(&mut self, plus: usize, minus: usize, cost: i32) {
         if let Some(sum) = self.0.get_mut(if plus < minus { plus + 60 - minus } else { plus - minus }) {
-            *sum = sum.saturating_add(cost as u16);
+            *sum = sum.saturating_add(cost as i16);
         }
     }
 
     /// Removes the cheapest candidate, and gives it with its cost.
     pub(crate) fn take_cheapest(&mut self) -> Option<(u8, i32)> {
         let (candidate, cost) = self.0.iter_mut().enumerate().min_by_key(|(_, cost)| **cost)?;
-        let cost = core::mem::replace(cost, u16::MAX);
-        (cost < u16::MAX).then_some((candidate as u8, cost.into()))
+        let cost = core::mem::replace(cost, i16::MAX);
+        (cost < i16::MAX).then_some((candidate as u8, cost.into()))
     }
 }

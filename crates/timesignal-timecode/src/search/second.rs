@@ -4,10 +4,14 @@ use super::ranking::Sixty;
 use super::window::Window;
 use crate::evidence::MARGIN;
 use crate::history::History;
-use crate::{Code, Slot};
+use crate::{Bits, Code, Slot};
 
 /// This many of the window's 60 columns make one step.
 const COLUMNS_PER_STEP: u8 = 5;
+
+/// No column counts for more than this, which keeps the sum of all within 16 bits.
+const LIMIT: i32 = 255;
+const MINUTE: Bits = Bits::new(Bits::span(0, 59), Bits::span(0, 59));
 
 #[derive(Clone, Debug)]
 pub(crate) struct SecondSearch {
@@ -26,10 +30,17 @@ impl SecondSearch {
         let zeros = code.fixed.zeros | code.reserved;
         for column in self.column..self.column + COLUMNS_PER_STEP {
             for slot in Slot::both(column) {
-                let evidence = window.sum(history, window.frames(), slot);
-                let refuted = if evidence > 0 { &zeros } else { &code.fixed.ones };
-                refuted
-                    .each_second(slot.is_b(), |second| self.costs.add(second, column.into(), evidence.abs()));
+                let evidence = window.sum(history, window.frames(), slot).clamp(-LIMIT, LIMIT);
+                let mut charge = |seconds: &Bits, cost| {
+                    seconds.each_second(slot.is_b(), |second| self.costs.add(second, column.into(), cost));
+                };
+                // Only differences count, so to charge most seconds is to credit the few others.
+                match evidence {
+                    0 => {}
+                    ..0 => charge(&code.fixed.ones, -evidence),
+                    1.. if zeros.count(slot.is_b()) <= 30 => charge(&zeros, evidence),
+                    1.. => charge(&(MINUTE & !zeros), -evidence),
+                }
             }
         }
         self.column += COLUMNS_PER_STEP;

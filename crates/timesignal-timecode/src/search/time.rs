@@ -40,7 +40,7 @@ pub(crate) struct TimeSearch {
     minutes: Sixty,
     frame: u8,
     /// The cost of the cheapest minute: noise that all minutes share.
-    floor: Option<u16>,
+    floor: Option<i16>,
     pub(crate) ranking: Ranking<TimeOfDay>,
 }
 
@@ -57,7 +57,7 @@ impl TimeSearch {
             return false;
         }
         let Some((minute, cost)) = self.minutes.take_cheapest() else { return true };
-        let cost = cost - i32::from(*self.floor.get_or_insert(cost as u16));
+        let cost = cost - i32::from(*self.floor.get_or_insert(cost as i16));
         let matters = self.ranking.admits(cost);
         if matters {
             self.try_hours(code, history, window, minute, cost);
