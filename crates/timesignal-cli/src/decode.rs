@@ -7,7 +7,8 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use clap::Args;
 use timesignal::{
-    Century, Clock, Dcf77, Event, Instant, Jjy, MinuteFrame, Msf, Obstacle, Receiver, Station, Status, Wwvb,
+    Century, Clock, Dcf77, Event, Framer, Instant, Jjy, MinuteFrame, Msf, Obstacle, Receiver, Stage, Station,
+    Status, Wwvb,
 };
 
 use crate::input::{self, Block, Timing};
@@ -55,9 +56,10 @@ impl Decode {
         };
         let mut receiver =
             receiver.with_century(self.first_year).with_clock(Clock::new().with_delay(self.delay));
+        let mut framer = Framer::<S>::new(self.first_year);
         let mut report = Report::new(io::stdout().lock(), self.json, S::NAME, source.origin());
         while let Some(block) = source.next().with_context(name)? {
-            feed(&mut receiver, block, &mut report).context("cannot write the output")?;
+            feed(&mut receiver, &mut framer, block, &mut report).context("cannot write the output")?;
         }
         if report.has_fix() {
             return Ok(Outcome::Done);
@@ -66,11 +68,21 @@ impl Decode {
     }
 }
 
-fn feed<S: Station>(receiver: &mut Receiver<S>, block: Block<'_>, report: &mut Report) -> io::Result<()> {
-    let mut tell = |event: Event<S>, now: Instant| match event {
+fn feed<S: Station>(
+    receiver: &mut Receiver<S>,
+    framer: &mut Framer<S>,
+    block: Block<'_>,
+    report: &mut Report,
+) -> io::Result<()> {
+    let mut tell = |event: Event, now: Instant| match event {
         Event::Fix(fix) => report.fix(now, &fix.at_whole_second()),
         // JJY's call-sign minutes have no year, so they name no time.
-        Event::Frame { frame, at } => frame.sent().map_or(Ok(()), |utc| report.frame(now, at, utc)),
+        Event::Second(second) => {
+            match framer.push(second).map(|framed| (framed.start, framed.frame.sent())) {
+                Some((at, Some(utc))) => report.frame(now, at, utc),
+                _ => Ok(()),
+            }
+        }
         Event::Lost => report.lost(now),
         _ => Ok(()),
     };

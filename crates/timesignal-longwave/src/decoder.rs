@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use timesignal_core::Stage;
+use timesignal_core::{Instant, Stage};
 use timesignal_sos::{BUCKETS, Tick};
 use timesignal_timecode::Soft;
 
@@ -15,6 +15,10 @@ use crate::{Station, Symbol};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Second {
+    /// When it began.
+    pub start: Instant,
+    /// Whether it is the second after the last one, on the same grid.
+    pub follows: bool,
     /// The evidence for its two bits. Bit A tells 1 from 0. Bit B is MSF's bit B, and marks the others' markers.
     pub soft: Soft,
     /// The nearest symbol, however weak the evidence. There is none if the second was missed.
@@ -40,7 +44,11 @@ impl<S: Station> SymbolDecoder<S> {
         if !tick.follows() {
             *self = Self::new();
         }
-        let Some(buckets) = tick.levels() else { return Second { soft: Soft::ERASED, symbol: None } };
+        let (soft, symbol) = tick.levels().map(|buckets| self.judge(buckets)).unzip();
+        Second { start: tick.start(), follows: tick.follows(), soft: soft.unwrap_or(Soft::ERASED), symbol }
+    }
+
+    fn judge(&mut self, buckets: &[i8; BUCKETS]) -> (Soft, Symbol) {
         let keying = S::KEYING;
         let stretch = self.stretch.learn(keying, buckets);
         // Every edge but the one that starts the second moves with the stretch.
@@ -71,7 +79,7 @@ impl<S: Station> SymbolDecoder<S> {
             Some(span) if is_pulse(span) => Symbol::Marker,
             _ => keying.symbol(keying.lanes.map(|lane| is_pulse(lane.span) == lane.pulse_is_one)),
         };
-        Second { soft, symbol: Some(symbol) }
+        (soft, symbol)
     }
 }
 

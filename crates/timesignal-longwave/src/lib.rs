@@ -15,7 +15,7 @@ pub mod wwvb;
 
 pub use dcf77::Dcf77;
 pub use decoder::{Second, SymbolDecoder};
-pub use framer::Framer;
+pub use framer::{Framed, Framer};
 pub use jjy::Jjy;
 pub use msf::Msf;
 pub use station::{Keying, MinuteFrame, Station};

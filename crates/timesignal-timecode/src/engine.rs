@@ -137,11 +137,6 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         self.hint = Some(utc.minute_start(-whole_minutes(at)));
     }
 
-    /// The hundred years in which a two-digit year falls.
-    pub const fn century(&self) -> Century {
-        self.century
-    }
-
     /// The clock, which tells the time at any instant.
     pub const fn clock(&self) -> &Clock {
         &self.clock

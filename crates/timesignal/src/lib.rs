@@ -11,11 +11,12 @@ pub use timesignal_core::{
 };
 #[cfg(feature = "dcf77")]
 pub use timesignal_longwave::{Dcf77, dcf77};
+pub use timesignal_longwave::{Framed, Framer, MinuteFrame, ParseError, Second, Station, Symbol, Symbols};
 #[cfg(feature = "jjy")]
 pub use timesignal_longwave::{Jjy, jjy};
-pub use timesignal_longwave::{MinuteFrame, ParseError, Station, Symbol, Symbols};
 #[cfg(feature = "msf")]
 pub use timesignal_longwave::{Msf, msf};
 #[cfg(feature = "wwvb")]
 pub use timesignal_longwave::{Wwvb, wwvb};
 pub use timesignal_sos::Counter;
+pub use timesignal_timecode::Soft;

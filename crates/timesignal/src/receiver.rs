@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use timesignal_core::{Century, Clock, Fix, Instant, Level, Lock, Rate, Stage, Status, Utc};
-use timesignal_longwave::{Framer, Station, SymbolDecoder};
+use timesignal_longwave::{Second, Station, SymbolDecoder};
 use timesignal_sos::{Tick, Tracker};
 use timesignal_timecode::{Engine, Reading, Report};
 
@@ -15,18 +15,14 @@ const WEAK_EDGE_WANDER_NS: u32 = 700_000;
 const TURN_NS: i64 = 20_000_000;
 
 /// What a [`Receiver`] has to say.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Event<S: Station> {
+pub enum Event {
     /// A time that the receiver vouches for: on each lock, and then at the start of every minute.
     Fix(Fix),
-    /// One minute's code, read on its own and found valid. It is not confirmed, and can be wrong.
-    Frame {
-        /// What it says.
-        frame: S::Frame,
-        /// When its minute began.
-        at: Instant,
-    },
+    /// A second has ended. This comes once a second, signal or not. Give it to a [`Framer`](crate::Framer) to get
+    /// whole frames.
+    Second(Second),
     /// The time was dropped: a good signal contradicted it, or the holdover limit has passed.
     Lost,
 }
@@ -45,7 +41,6 @@ pub type SmallReceiver<S> = Receiver<S, 136, 1>;
 pub struct Receiver<S, const HISTORY: usize = 2400, const RATES: usize = 7> {
     tracker: Tracker<RATES>,
     symbols: SymbolDecoder<S>,
-    framer: Framer<S>,
     engine: Engine<S, HISTORY>,
 }
 
@@ -55,7 +50,6 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         Self {
             tracker: Tracker::new(S::KEYING.shape(), rate),
             symbols: SymbolDecoder::new(),
-            framer: Framer::new(),
             engine: Engine::new(),
         }
     }
@@ -88,7 +82,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
 
     /// Takes the next sample: a `bool` from a pin, or a [`Level`]. Sample 0 is at [`Instant::ZERO`].
     #[inline]
-    pub fn push(&mut self, level: impl Into<Level>) -> Option<Event<S>> {
+    pub fn push(&mut self, level: impl Into<Level>) -> Option<Event> {
         match self.tracker.push(level.into()) {
             Some(tick) => self.take(&tick),
             None if self.engine.is_busy() => self.poll(),
@@ -100,7 +94,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     /// about once a second while there is none.
     ///
     /// It stops early to give an event, so call it again until it gives `None`. Its work grows with the span.
-    pub fn hold(&mut self, level: impl Into<Level>, until: Instant) -> Option<Event<S>> {
+    pub fn hold(&mut self, level: impl Into<Level>, until: Instant) -> Option<Event> {
         let level = level.into();
         while self.instant() < until {
             let stop = if self.engine.is_busy() { until.min(self.instant().offset(TURN_NS)) } else { until };
@@ -118,13 +112,8 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     /// Takes it that the input up to `until` was missed, as in sleep. The next sample comes one period after that.
     ///
     /// Call it again until it gives `None`. A gap of any length takes no more work than 16 s of signal.
-    pub fn skip(&mut self, until: Instant) -> Option<Event<S>> {
-        while let Some(tick) = self.tracker.skip(until) {
-            if let Some(event) = self.take(&tick).or_else(|| self.poll()) {
-                return Some(event);
-            }
-        }
-        None
+    pub fn skip(&mut self, until: Instant) -> Option<Event> {
+        self.poll().or_else(|| self.tracker.skip(until).and_then(|tick| self.take(&tick)))
     }
 
     /// How far the input has come.
@@ -155,7 +144,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     }
 
     #[inline(never)]
-    fn poll(&mut self) -> Option<Event<S>> {
+    fn poll(&mut self) -> Option<Event> {
         match self.engine.poll(self.tracker.instant())? {
             Report::Fix(fix) => Some(Event::Fix(fix)),
             _ => Some(Event::Lost),
@@ -163,13 +152,11 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     }
 
     #[inline(never)]
-    fn take(&mut self, tick: &Tick) -> Option<Event<S>> {
+    fn take(&mut self, tick: &Tick) -> Option<Event> {
         if !tick.follows() {
             self.engine.interrupt();
-            self.framer.push(None);
         }
         let second = self.symbols.read(tick);
-        self.framer.push(second.symbol);
         let wander_ns = EDGE_WANDER_NS + WEAK_EDGE_WANDER_NS * u32::from(100 - self.tracker.quality());
         let reading = Reading::new(
             second.soft,
@@ -177,18 +164,16 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
             tick.uncertainty().saturating_add(Duration::new(0, wander_ns)),
         );
         self.engine.push(reading.with_drift(tick.drift()));
-        let (frame, seconds) = self.framer.frame(self.engine.century())?;
-        let second_ns = tick.end().nanos_since(tick.start());
-        Some(Event::Frame { frame, at: tick.end().offset(-second_ns * i64::from(seconds)) })
+        Some(Event::Second(second))
     }
 }
 
 impl<S: Station, const HISTORY: usize, const RATES: usize> Stage for Receiver<S, HISTORY, RATES> {
     type Input = Level;
-    type Output = Event<S>;
+    type Output = Event;
 
     #[inline]
-    fn push(&mut self, level: Level) -> Option<Event<S>> {
+    fn push(&mut self, level: Level) -> Option<Event> {
         Self::push(self, level)
     }
 }

@@ -22,7 +22,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
     for Longwave<Receiver<S, HISTORY, RATES>, STATE>
 {
     type Input = u8;
-    type Output = Event<S>;
+    type Output = Event;
     type Report = (Option<Fix>, Status);
 
     const CALLS_PER_SECOND: usize = 100;
@@ -42,7 +42,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
     }
 
     #[inline(always)]
-    fn feed(&mut self, pin: &u8) -> Option<Event<S>> {
+    fn feed(&mut self, pin: &u8) -> Option<Event> {
         self.0.push(*pin != 0)
     }
 
