@@ -35,7 +35,7 @@ const FRACTION: u32 = 60;
 /// that down the rest of the way.
 ///
 /// # Range and rounding
-/// Fixed point computes in the working format, and is within 10⁻⁴ of full scale of `f32`. Inputs up to twice full
+/// Fixed point is within 10⁻⁴ of full scale of `f32`, or 5 × 10⁻⁴ at the highest ratios. Inputs up to twice full
 /// scale pass; larger ones may saturate. The output is rounded to nearest and saturates. A float that is not finite
 /// spoils at most 26 outputs.
 ///

@@ -70,3 +70,14 @@ fn am_comes_out_of_wideband_iq() {
     assert_near(transform(&audio[80..], 0.125, 0).norm_sqr().sqrt(), 0.1, 1e-3);
     assert_near(transform(&audio[80..], 0.0, 0).re / 2.0, 0.2, 1e-3);
 }
+
+#[test]
+fn fixed_point_follows_float_at_the_ends_of_the_range() {
+    for (from, level) in [(1, 2.0), (65_535, 0.777), (65_535, -2.0)] {
+        let (rate, length) = (Rate::hz(from), 28 * from as usize);
+        let fixed = run(Decimator::new(rate, Rate::hz(1)).unwrap(), &vec![I4F28::from_f64(level); length]);
+        let float = run(Decimator::new(rate, Rate::hz(1)).unwrap(), &vec![level as f32; length]);
+        assert_near(fixed[26].as_f64(), level, 2e-3);
+        assert_near(fixed[26].as_f64(), float[26].as_f64(), 5e-4);
+    }
+}
