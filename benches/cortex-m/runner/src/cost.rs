@@ -21,10 +21,10 @@ pub struct Cost {
     pub acquiring: Option<u64>,
 }
 
-/// The numbers of each line that begins with `key`.
+/// The numbers that follow `key`, in each line that has it.
 pub fn rows<const N: usize>(text: &str, key: &str) -> Vec<[u64; N]> {
     let numbers = |line: &str| {
-        let numbers = line.strip_prefix(key)?.split_whitespace().map(|word| word.parse().ok());
+        let numbers = line.split_once(key)?.1.split_whitespace().map(|word| word.parse().ok());
         numbers.collect::<Option<Vec<u64>>>()?.try_into().ok()
     };
     text.lines().filter_map(numbers).collect()

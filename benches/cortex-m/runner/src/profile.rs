@@ -9,7 +9,7 @@ use crate::table;
 /// Prints the functions that work the most, while acquiring and while locked.
 pub fn print(text: &str, image: &Image, host: &Reference) {
     let mut phases: [BTreeMap<&str, u64>; 2] = Default::default();
-    for (lines, &(_, is_locked)) in text.split("\nsecond ").zip(&host.seconds) {
+    for (lines, &(_, is_locked)) in text.split("second ").zip(&host.seconds) {
         for [address] in crate::cost::rows(lines, "pc") {
             let symbol =
                 image.symbols.iter().find(|symbol| address.wrapping_sub(symbol.address) < symbol.size);
