@@ -58,7 +58,7 @@ impl<P: Wait, D: DelayNs, C: FnMut() -> u64> Edges<P, D, C> {
     pub async fn wait<S: Station, const HISTORY: usize, const RATES: usize>(
         &mut self,
         receiver: &mut Receiver<S, HISTORY, RATES>,
-        mut sink: impl FnMut(Event<S>),
+        mut sink: impl FnMut(Event),
     ) -> Result<(), P::Error> {
         self.catch_up(receiver, &mut sink);
         // Waiting for a level, and not for an edge, cannot miss a change that came just before.
@@ -87,7 +87,7 @@ impl<P: Wait, D: DelayNs, C: FnMut() -> u64> Edges<P, D, C> {
     fn catch_up<S: Station, const HISTORY: usize, const RATES: usize>(
         &mut self,
         receiver: &mut Receiver<S, HISTORY, RATES>,
-        sink: &mut impl FnMut(Event<S>),
+        sink: &mut impl FnMut(Event),
     ) {
         let now = self.instant();
         let was_watched = now.nanos_since(receiver.instant()) <= UNWATCHED_NS;

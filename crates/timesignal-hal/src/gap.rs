@@ -9,7 +9,7 @@ pub(crate) const UNKNOWN: Level = Level::new(0);
 pub(crate) fn pass<S: Station, const HISTORY: usize, const RATES: usize>(
     receiver: &mut Receiver<S, HISTORY, RATES>,
     samples: u32,
-    sink: &mut impl FnMut(Event<S>),
+    sink: &mut impl FnMut(Event),
 ) {
     // Stand-ins show the period. It takes two, since a receiver's very first sample takes no time.
     let (stand_ins, mut period_ns) = (samples.min(2), 0);

@@ -25,7 +25,7 @@ impl<P: InputPin> Polled<P> {
     pub fn poll<S: Station, const HISTORY: usize, const RATES: usize>(
         &mut self,
         receiver: &mut Receiver<S, HISTORY, RATES>,
-        mut sink: impl FnMut(Event<S>),
+        mut sink: impl FnMut(Event),
     ) -> Result<(), P::Error> {
         let (level, result) = read(&mut self.pin);
         if let Some(event) = receiver.push(level) {
@@ -41,7 +41,7 @@ impl<P: InputPin> Polled<P> {
         &mut self,
         receiver: &mut Receiver<S, HISTORY, RATES>,
         ticks: u32,
-        mut sink: impl FnMut(Event<S>),
+        mut sink: impl FnMut(Event),
     ) {
         gap::pass(receiver, ticks, &mut sink);
     }

@@ -128,7 +128,7 @@ impl Decoder<'_> {
     pub fn drain<S: Station, const HISTORY: usize, const RATES: usize>(
         &mut self,
         receiver: &mut Receiver<S, HISTORY, RATES>,
-        mut sink: impl FnMut(Event<S>),
+        mut sink: impl FnMut(Event),
     ) -> Result<(), Overrun> {
         let (end, mut lost) = (self.ticks.load(Ordering::Acquire), 0);
         while self.next != end {

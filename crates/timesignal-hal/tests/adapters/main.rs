@@ -25,7 +25,7 @@ fn levels(rate: Rate, seconds: u64) -> Vec<bool> {
 }
 
 /// The events of a receiver that is fed without an adapter.
-fn plain_events(levels: &[bool]) -> Vec<Event<Dcf77>> {
+fn plain_events(levels: &[bool]) -> Vec<Event> {
     let mut receiver = Receiver::<Dcf77>::new(RATE);
     let events: Vec<_> = levels.iter().filter_map(|&level| receiver.push(level)).collect();
     assert!(events.iter().any(|event| matches!(event, Event::Fix(_))));
@@ -45,7 +45,7 @@ fn assert_locked(receiver: &Receiver<Dcf77>) {
 }
 
 /// A sink for a run in which the time is never wrong and never lost.
-fn check(event: Event<Dcf77>) {
+fn check(event: Event) {
     assert_ne!(event, Event::Lost);
     if let Event::Fix(fix) = event {
         assert_right(fix);
