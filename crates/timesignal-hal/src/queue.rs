@@ -1,26 +1,24 @@
 //! Samples on their way from an interrupt to the main loop.
+//!
+//! The ring needs only atomic loads and stores. The queue of `heapless` is absent on `riscv32imc`, unless the firmware
+//! supplies atomic swaps.
 
 use core::fmt;
-use core::sync::atomic::{AtomicU32, Ordering};
+use core::sync::atomic::{AtomicI8, AtomicU32, Ordering};
 
 use embedded_hal::digital::InputPin;
-use heapless::spsc;
 use timesignal::{Event, Level, Receiver, Station};
 
 use crate::{gap, polled};
 
-/// A sample with its number, which wraps. Packed, it takes 5 bytes and not 8.
-#[derive(Clone, Copy)]
-#[repr(C, packed)]
-struct Sample {
-    number: u32,
-    level: Level,
-}
+/// Marks a tick without a sample. No [`Level`] has this value.
+const MISSED: i8 = i8::MIN;
 
 /// Carries samples from an interrupt to the main loop, without a lock and on any core, Cortex-M0 included.
 ///
-/// It holds `N - 1` samples at 5 bytes each; `N` is 2 or more. The default lets the main loop stay away for 0.63 s at
-/// 100 Hz. If it stays longer, samples are lost but time is not: the receiver keeps its seconds and its clock.
+/// It holds the latest `N - 1` samples at a byte each; `N` is a power of two. The default lets the main loop stay away
+/// for 1.27 s at 100 Hz. If it stays longer, samples are lost but time is not: the receiver keeps its seconds and its
+/// clock.
 ///
 /// ```
 /// use timesignal::{Dcf77, Instant, Rate, Receiver};
@@ -31,32 +29,40 @@ struct Sample {
 /// let (mut sampler, mut decoder) = queue.split();
 ///
 /// // In the timer's interrupt, `sampler.poll(&mut pin)` or:
-/// for _ in 0..=100 {
+/// for _ in 0..=200 {
 ///     sampler.push(true);
 /// }
 ///
 /// // In the main loop, which has stayed away too long:
 /// let overrun = decoder.drain(&mut receiver, |event| println!("{event:?}")).unwrap_err();
-/// assert_eq!(overrun.samples(), 38);
-/// assert_eq!(receiver.instant(), Instant::from_millis(1000));
+/// assert_eq!(overrun.samples(), 74);
+/// assert_eq!(receiver.instant(), Instant::from_millis(2000));
 /// ```
-pub struct Queue<const N: usize = 64> {
-    samples: spsc::Queue<Sample, N>,
-    /// The number of the sample to come. Only the sampler writes it.
+#[derive(Debug)]
+pub struct Queue<const N: usize = 128> {
+    slots: [AtomicI8; N],
     ticks: AtomicU32,
 }
 
-/// The interrupt's end of a [`Queue`].
-pub struct Sampler<'a> {
-    samples: spsc::Producer<'a, Sample>,
+/// What both ends of a [`Queue`] see. Only the sampler writes it.
+#[derive(Clone, Copy, Debug)]
+struct Ring<'a> {
+    slots: &'a [AtomicI8],
+    /// The number of the tick to come, which wraps.
     ticks: &'a AtomicU32,
 }
 
+/// The interrupt's end of a [`Queue`].
+#[derive(Debug)]
+pub struct Sampler<'a> {
+    ring: Ring<'a>,
+}
+
 /// The main loop's end of a [`Queue`].
+#[derive(Debug)]
 pub struct Decoder<'a> {
-    samples: spsc::Consumer<'a, Sample>,
-    ticks: &'a AtomicU32,
-    /// The number of the sample that the receiver takes next.
+    ring: Ring<'a>,
+    /// The number of the tick that the receiver takes next.
     next: u32,
 }
 
@@ -70,15 +76,14 @@ pub struct Overrun {
 impl<const N: usize> Queue<N> {
     /// An empty queue. It is all zeros, so in a `static` it takes no flash.
     pub const fn new() -> Self {
-        Self { samples: spsc::Queue::new(), ticks: AtomicU32::new(0) }
+        const { assert!(N >= 2 && N.is_power_of_two(), "a queue's size must be a power of two, 2 or more") };
+        Self { slots: [const { AtomicI8::new(0) }; N], ticks: AtomicU32::new(0) }
     }
 
     /// Empties the queue and gives its two ends.
     pub fn split(&mut self) -> (Sampler<'_>, Decoder<'_>) {
-        while self.samples.dequeue().is_some() {}
-        let (ticks, (producer, consumer)) = (&self.ticks, self.samples.split());
-        let next = ticks.load(Ordering::Relaxed);
-        (Sampler { samples: producer, ticks }, Decoder { samples: consumer, ticks, next })
+        let ring = Ring { slots: &self.slots, ticks: &self.ticks };
+        (Sampler { ring }, Decoder { ring, next: ring.ticks() })
     }
 }
 
@@ -88,14 +93,43 @@ impl<const N: usize> Default for Queue<N> {
     }
 }
 
+impl Ring<'_> {
+    fn ticks(&self) -> u32 {
+        self.ticks.load(Ordering::Acquire)
+    }
+
+    fn advance(&self, ticks: u32) {
+        self.ticks.store(self.ticks().wrapping_add(ticks), Ordering::Release);
+    }
+
+    fn slot(&self, tick: u32) -> Option<&AtomicI8> {
+        self.slots.get(tick as usize & self.slots.len().wrapping_sub(1))
+    }
+
+    fn write(&self, value: i8) {
+        if let Some(slot) = self.slot(self.ticks()) {
+            slot.store(value, Ordering::Release);
+        }
+        self.advance(1);
+    }
+
+    /// The sample of a past tick, or else how many are known to be lost from that tick on.
+    fn read(&self, tick: u32) -> Result<Level, u32> {
+        let value = self.slot(tick).map_or(MISSED, |slot| slot.load(Ordering::Acquire));
+        // The age is taken after the value, so that a slot which was overwritten meanwhile is not believed.
+        match self.ticks().wrapping_sub(tick).checked_sub(self.slots.len() as u32) {
+            Some(excess) => Err(excess + 1),
+            None if value == MISSED => Err(1),
+            None => Ok(Level::new(value)),
+        }
+    }
+}
+
 impl Sampler<'_> {
     /// Takes the next sample. Call it, or [`poll`](Self::poll), at the receiver's rate.
     #[inline]
     pub fn push(&mut self, level: impl Into<Level>) {
-        // A full queue drops the sample, and the decoder learns of that by the numbers.
-        let _ =
-            self.samples.enqueue(Sample { number: self.ticks.load(Ordering::Relaxed), level: level.into() });
-        self.miss(1);
+        self.ring.write(level.into().get());
     }
 
     /// Takes the next sample from `pin`.
@@ -110,9 +144,10 @@ impl Sampler<'_> {
     }
 
     /// Counts `ticks` ticks that went by without a sample, as while interrupts were off.
-    #[inline]
     pub fn miss(&mut self, ticks: u32) {
-        self.ticks.store(self.ticks.load(Ordering::Relaxed).wrapping_add(ticks), Ordering::Release);
+        let marked = ticks.min(self.ring.slots.len() as u32);
+        (0..marked).for_each(|_| self.ring.write(MISSED));
+        self.ring.advance(ticks - marked);
     }
 }
 
@@ -130,20 +165,25 @@ impl Decoder<'_> {
         receiver: &mut Receiver<S, HISTORY, RATES>,
         mut sink: impl FnMut(Event),
     ) -> Result<(), Overrun> {
-        let (end, mut lost) = (self.ticks.load(Ordering::Acquire), 0);
+        let (end, mut lost, mut missing) = (self.ring.ticks(), 0, 0);
         while self.next != end {
-            let left = end.wrapping_sub(self.next);
-            let missing =
-                self.samples.peek().map_or(left, |sample| sample.number.wrapping_sub(self.next).min(left));
-            if missing > 0 {
-                gap::pass(receiver, missing, &mut sink);
-                lost += missing;
-            } else if let Some(event) = self.samples.dequeue().and_then(|sample| receiver.push(sample.level))
-            {
-                sink(event);
-            }
-            self.next = self.next.wrapping_add(missing.max(1));
+            let ticks = match self.ring.read(self.next) {
+                Ok(level) => {
+                    gap::pass(receiver, core::mem::take(&mut missing), &mut sink);
+                    if let Some(event) = receiver.push(level) {
+                        sink(event);
+                    }
+                    1
+                }
+                Err(ticks) => {
+                    let ticks = ticks.min(end.wrapping_sub(self.next));
+                    (lost, missing) = (lost + ticks, missing + ticks);
+                    ticks
+                }
+            };
+            self.next = self.next.wrapping_add(ticks);
         }
+        gap::pass(receiver, missing, &mut sink);
         if lost == 0 { Ok(()) } else { Err(Overrun { samples: lost }) }
     }
 }
@@ -162,21 +202,3 @@ impl fmt::Display for Overrun {
 }
 
 impl core::error::Error for Overrun {}
-
-impl<const N: usize> fmt::Debug for Queue<N> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Queue").field("ticks", &self.ticks).finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for Sampler<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sampler").field("ticks", self.ticks).finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for Decoder<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").field("next", &self.next).finish_non_exhaustive()
-    }
-}

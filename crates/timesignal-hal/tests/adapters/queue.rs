@@ -36,7 +36,7 @@ fn an_overrun_is_reported_and_leaves_the_receiver_on_the_grid() {
 
 #[test]
 fn gaps_between_samples_and_across_the_wrap_are_counted() {
-    let mut queue = Queue::<4>::new();
+    let mut queue = Queue::<32>::new();
     let (mut sampler, _) = queue.split();
     sampler.push(true);
     sampler.miss(u32::MAX - 3);
@@ -75,4 +75,16 @@ fn no_tick_is_lost_or_doubled_between_threads() {
     });
     let _ = decoder.drain(&mut receiver, check);
     assert_eq!(receiver.instant(), RATE.instant(500_000));
+}
+
+#[test]
+fn a_miss_of_more_than_the_queue_holds_replays_no_old_samples() {
+    let (mut queue, mut receiver) = (Queue::<8>::new(), Receiver::<Dcf77>::new(RATE));
+    let (mut sampler, mut decoder) = queue.split();
+    (0..7).for_each(|_| sampler.push(true));
+    assert_eq!(decoder.drain(&mut receiver, check), Ok(()));
+    sampler.miss(1_000_003);
+    sampler.push(true);
+    assert_eq!(decoder.drain(&mut receiver, check).unwrap_err().samples(), 1_000_003);
+    assert_eq!(receiver.instant(), RATE.instant(1_000_010));
 }
