@@ -55,7 +55,7 @@ pub(super) struct Faults {
     /// Make the sampling clock fast, or slow if negative, in parts per million
     #[arg(long, value_name = "PPM", default_value_t = 0, allow_hyphen_values = true)]
     #[arg(value_parser = clap::value_parser!(i32).range(-100_000..=100_000))]
-    clock_ppm: i32,
+    pub(super) clock_ppm: i32,
     /// Choose the draw of all that is random
     #[arg(long, default_value_t = 0)]
     pub(super) seed: u64,

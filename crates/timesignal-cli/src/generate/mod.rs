@@ -1,6 +1,8 @@
 //! The `generate` command: writes a simulated signal.
 
+mod audio;
 mod faults;
+mod longwave;
 mod output;
 
 use std::fs::File;
@@ -11,15 +13,15 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use timesignal::{Dcf77, Jjy, Leap, Msf, Rate, Utc, Wwvb};
-use timesignal_sim::{Station, Transmitter};
 
+use self::audio::{Channel, Layout};
 use self::faults::Faults;
 use self::output::Format;
 use crate::station::StationName;
 use crate::{Outcome, values};
 
-/// The usual rate of a timer that polls a module.
-const DEFAULT_RATE: Rate = Rate::hz(100);
+type Output = BufWriter<Box<dyn Write>>;
+
 const LONGEST: Duration = Duration::from_secs(3660 * 86_400);
 
 /// The arguments of `generate`.
@@ -43,7 +45,7 @@ pub(crate) struct Generate {
     /// The file to write; - is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
     output: PathBuf,
-    /// The format [default: edges for .csv, bits for .bits, bytes for .u8, else levels]
+    /// The format [default: wav for .wav, edges for .csv, bits for .bits, bytes for .u8, else levels]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// Samples a second, such as 50, 62.5, 1kHz or 32768/327 [default: 100]
@@ -51,6 +53,8 @@ pub(crate) struct Generate {
     rate: Option<Rate>,
     #[command(flatten)]
     faults: Faults,
+    #[command(flatten)]
+    channel: Channel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -61,22 +65,48 @@ enum LeapSecond {
 
 impl Generate {
     pub(crate) fn run(&self) -> Result<Outcome> {
+        ensure!(self.duration <= LONGEST, "--duration is past the limit of 3660 days");
         match self.station {
-            StationName::Wwvb => self.generate::<Wwvb>(),
-            StationName::Dcf77 => self.generate::<Dcf77>(),
-            StationName::Msf => self.generate::<Msf>(),
-            StationName::Jjy => self.generate::<Jjy>(),
+            StationName::Wwvb => longwave::generate::<Wwvb>(self),
+            StationName::Dcf77 => longwave::generate::<Dcf77>(self),
+            StationName::Msf => longwave::generate::<Msf>(self),
+            StationName::Jjy => longwave::generate::<Jjy>(self),
         }
     }
 
-    fn generate<S: Station>(&self) -> Result<Outcome> {
-        let format = self.format.unwrap_or_else(|| Format::of(&self.output));
-        let has_samples = format != Format::Edges;
-        ensure!(has_samples || self.rate.is_none(), "edges have no sample rate: leave out --rate");
-        ensure!(has_samples || !self.faults.has_flips(), "edges have no samples to flip: use --spikes");
-        ensure!(self.duration <= LONGEST, "--duration is past the limit of 3660 days");
-        let signal = self.faults.module().receive(self.transmitter::<S>()?);
+    fn start(&self) -> Result<Utc> {
+        self.start.or_else(now).context("this computer's clock is not set: give --start")
+    }
 
+    /// The leap second that ends the month of `start`, if one is asked for.
+    fn leap(&self, start: Utc) -> Result<Option<Leap>> {
+        let Some(leap) = self.leap_second else { return Ok(None) };
+        let is_insert = leap == LeapSecond::Insert;
+        let fits = self.dut1.is_none_or(|tenths| if is_insert { tenths < 0 } else { tenths > 0 });
+        ensure!(fits, "--dut1 must be negative before an inserted second, and positive before a deleted one");
+        ensure!(
+            is_insert || start.second() < 59 || start.minutes_left_in_month() > 1,
+            "--start is in the deleted second"
+        );
+        Ok(Some(if is_insert { Leap::Insert } else { Leap::Delete }))
+    }
+
+    /// The format that is asked for or that the file's name suggests, or else `default`.
+    fn format(&self, default: Format) -> Format {
+        self.format.or_else(|| Format::of(&self.output)).unwrap_or(default)
+    }
+
+    /// Writes `--duration` of audio, as WAV unless another format is asked for. Full scale is 1. With `--iq`, the
+    /// `samples` are I and Q in turn.
+    #[allow(dead_code)]
+    fn write_audio(&self, rate: Rate, samples: impl Iterator<Item = f32>) -> Result<Outcome> {
+        let format = self.format(Format::Wav);
+        let layout = Layout::new(format, rate, self.channel.iq, self.duration)?;
+        self.write(format, |out| layout.write(samples, out))
+    }
+
+    /// Opens the output, and has `fill` write to it.
+    fn write(&self, format: Format, fill: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<Outcome> {
         let is_stdout = self.output == Path::new("-");
         let name = if is_stdout { "the output".to_owned() } else { self.output.display().to_string() };
         let failure = || format!("cannot write {name}");
@@ -86,31 +116,9 @@ impl Generate {
         } else {
             Box::new(File::create(&self.output).with_context(failure)?)
         };
-        let (mut out, rate) = (BufWriter::new(out), self.rate.unwrap_or(DEFAULT_RATE));
-        format
-            .write(&signal, rate, self.duration, &mut out)
-            .and_then(|()| out.flush())
-            .with_context(failure)?;
+        let mut out = BufWriter::new(out);
+        fill(&mut out).and_then(|()| out.flush()).with_context(failure)?;
         Ok(Outcome::Done)
-    }
-
-    fn transmitter<S: Station>(&self) -> Result<Transmitter<S>> {
-        let start = self.start.or_else(now).context("this computer's clock is not set: give --start")?;
-        let mut transmitter = Transmitter::new(start).with_seed(self.faults.seed);
-        if let Some(leap) = self.leap_second {
-            let is_insert = leap == LeapSecond::Insert;
-            let fits = self.dut1.is_none_or(|tenths| if is_insert { tenths < 0 } else { tenths > 0 });
-            ensure!(
-                fits,
-                "--dut1 must be negative before an inserted second, and positive before a deleted one"
-            );
-            ensure!(
-                is_insert || start.second() < 59 || start.minutes_left_in_month() > 1,
-                "--start is in the deleted second"
-            );
-            transmitter = transmitter.with_leap(if is_insert { Leap::Insert } else { Leap::Delete });
-        }
-        Ok(self.dut1.map_or(transmitter, |tenths| transmitter.with_dut1_tenths(tenths)))
     }
 }
 

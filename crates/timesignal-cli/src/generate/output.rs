@@ -20,16 +20,25 @@ pub(super) enum Format {
     /// CSV, a time and a level for each edge
     #[value(alias = "csv")]
     Edges,
+    /// Audio or IQ in a 16 bit WAV file
+    Wav,
+    /// Raw audio or IQ, unsigned 8 bit
+    U8,
+    /// Raw audio or IQ, signed 16 bit, little-endian
+    S16,
+    /// Raw audio or IQ, 32 bit float, little-endian
+    F32,
 }
 
 impl Format {
     /// The format that a file's name suggests.
-    pub(super) fn of(path: &Path) -> Self {
+    pub(super) fn of(path: &Path) -> Option<Self> {
         match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "csv" => Self::Edges,
-            "bits" => Self::Bits,
-            "u8" => Self::Bytes,
-            _ => Self::Levels,
+            "csv" => Some(Self::Edges),
+            "bits" => Some(Self::Bits),
+            "u8" => Some(Self::Bytes),
+            "wav" => Some(Self::Wav),
+            _ => None,
         }
     }
 
@@ -37,6 +46,11 @@ impl Format {
         matches!(self, Self::Levels | Self::Edges)
     }
 
+    pub(super) fn is_audio(self) -> bool {
+        matches!(self, Self::Wav | Self::U8 | Self::S16 | Self::F32)
+    }
+
+    /// Writes the output of a module, which no audio format holds.
     pub(super) fn write<S: Station>(
         self,
         signal: &Signal<S>,
@@ -50,6 +64,7 @@ impl Format {
             Self::Bytes => samples.try_for_each(|sample| out.write_all(&[sample])),
             Self::Bits => write_bits(samples, out),
             Self::Edges => write_edges(signal.runs(length), out),
+            Self::Wav | Self::U8 | Self::S16 | Self::F32 => Err(io::ErrorKind::Unsupported.into()),
         }
     }
 }

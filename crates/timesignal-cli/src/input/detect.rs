@@ -14,8 +14,8 @@ const BINARY_SECONDS: f64 = 20.0;
 
 /// Kinds of file that people may try, by their first bytes.
 const FOREIGN: [(&[u8], &str); 6] = [
-    (b"RIFF", "this is audio, and only the output of a receiver module can be read"),
-    (b"fLaC", "this is audio, and only the output of a receiver module can be read"),
+    (b"OggS", "this is Ogg audio: convert it to WAV or FLAC"),
+    (b"ID3", "this is MP3 audio: convert it to WAV or FLAC"),
     (b"<SALEAE>", "this is Saleae's binary format: export the capture as CSV"),
     (b"\x1f\x8b\x08", "this is compressed: pipe it through `gzip -dc`"),
     (b"\xfd7zXZ", "this is compressed: pipe it through `xz -dc`"),
@@ -24,8 +24,11 @@ const FOREIGN: [(&[u8], &str); 6] = [
 
 pub(super) fn format(stream: &mut Stream, rate: Option<Rate>) -> Result<Format> {
     let head = stream.peek(text::HEAD)?;
-    if head.starts_with(b"PK\x03\x04") {
-        return Ok(Format::Sigrok);
+    match head.first_chunk() {
+        Some(b"PK\x03\x04") => return Ok(Format::Sigrok),
+        Some(b"RIFF" | b"RF64") => return Ok(Format::Wav),
+        Some(b"fLaC") => return Ok(Format::Flac),
+        _ => {}
     }
     if let Some((_, advice)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
         bail!(*advice);
@@ -89,7 +92,7 @@ fn binary_format(head: &[u8], is_all: bool) -> Result<Option<Format>> {
         return Ok(Some(Format::Bits));
     }
     bail!(
-        "cannot tell the format: give --format bytes if it has a byte for each sample, or --format bits if it \
-         has eight samples to a byte"
+        "cannot tell the format: give --format bytes if it has a byte for each sample, --format bits if it has \
+         eight samples to a byte, or --format u8, s16 or f32 if it is raw audio"
     )
 }

@@ -1,5 +1,7 @@
 //! Reads a signal from a file or a pipe, in constant memory, whatever its format.
 
+#[allow(dead_code)]
+mod audio;
 mod binary;
 mod columns;
 mod detect;
@@ -21,6 +23,8 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use timesignal::{Instant, Level, Rate};
 
+pub(crate) use self::audio::{Audio, Samples};
+use self::audio::{Encoding, Reader};
 use self::stamp::TimeUnit;
 use self::stream::Stream;
 use crate::values;
@@ -49,6 +53,16 @@ pub(crate) enum Format {
     Sigrok,
     /// A log of the WWVB Observatory
     Observatory,
+    /// Audio or IQ in a WAV file
+    Wav,
+    /// Audio or IQ in a FLAC file
+    Flac,
+    /// Raw audio or IQ, unsigned 8 bit
+    U8,
+    /// Raw audio or IQ, signed 16 bit, little-endian
+    S16,
+    /// Raw audio or IQ, 32 bit float, little-endian
+    F32,
 }
 
 /// What the user says about an input.
@@ -58,7 +72,7 @@ pub(crate) struct Options {
     /// The format, if it is not to be recognised from the content
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// Samples a second, such as 50, 62.5, 1kHz or 32768/327; needed for levels, bytes and bits
+    /// Samples a second, such as 50, 62.5, 1kHz or 32768/327; needed for levels, bytes, bits and raw audio
     #[arg(long, value_name = "HZ", value_parser = values::rate)]
     rate: Option<Rate>,
     /// Which of several channels to read, by name or by number from 0
@@ -67,6 +81,18 @@ pub(crate) struct Options {
     /// The unit of the times in an edge file whose header does not name it
     #[arg(long, value_name = "UNIT", ignore_case = true)]
     time_unit: Option<TimeUnit>,
+    /// Take audio as pairs of I and Q [default: as two channels look; give --channel for stereo]
+    #[arg(long, conflicts_with = "channel")]
+    iq: bool,
+}
+
+/// An open input.
+pub(crate) enum Input {
+    /// The output of a receiver module.
+    Logic(Box<dyn Source>),
+    /// Samples of a waveform.
+    #[allow(dead_code)]
+    Audio(Audio),
 }
 
 /// Which kind of [`Block`] an input gives.
@@ -104,7 +130,7 @@ pub(crate) trait Source {
 }
 
 /// Opens a file, or standard input for `-`.
-pub(crate) fn open(path: &Path, options: &Options) -> Result<Box<dyn Source>> {
+pub(crate) fn open(path: &Path, options: &Options) -> Result<Input> {
     from_stream(Stream::open(path)?, options)
 }
 
@@ -113,9 +139,9 @@ pub(crate) fn name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-fn from_stream(mut stream: Stream, options: &Options) -> Result<Box<dyn Source>> {
+fn from_stream(mut stream: Stream, options: &Options) -> Result<Input> {
     if stream.peek(1)?.is_empty() {
-        return Ok(Box::new(Empty));
+        return Ok(Input::Logic(Box::new(Empty)));
     }
     let format = match options.format {
         Some(format) => format,
@@ -124,12 +150,19 @@ fn from_stream(mut stream: Stream, options: &Options) -> Result<Box<dyn Source>>
     let rate =
         || options.rate.context("samples do not tell their rate: give it with --rate, as in --rate 100");
     let channel = options.channel.as_deref();
-    let has_channels = matches!(format, Format::Bytes | Format::Edges | Format::Sigrok);
+    let has_channels = !matches!(format, Format::Levels | Format::Bits | Format::Observatory);
     ensure!(has_channels || channel.is_none(), "there is only one channel: leave out --channel");
     let is_edges = format == Format::Edges;
     ensure!(is_edges || options.time_unit.is_none(), "this is no edge file: leave out --time-unit");
 
+    let audio = |reader: Box<dyn Reader>| Audio::new(reader, options).map(Input::Audio);
+    let raw = |stream: Stream, encoding: Encoding| audio(audio::raw(stream, encoding, rate()?, options.iq));
     let source: Box<dyn Source> = match format {
+        Format::Wav => return audio(audio::wav(stream)?),
+        Format::Flac => return audio(audio::flac(stream)?),
+        Format::U8 => return raw(stream, Encoding::U8),
+        Format::S16 => return raw(stream, Encoding::S16),
+        Format::F32 => return raw(stream, Encoding::F32),
         Format::Levels => Box::new(levels::Levels::new(text::decoded(stream)?, rate()?)),
         Format::Bytes => Box::new(binary::Binary::bytes(stream, rate()?, channel)?),
         Format::Bits => Box::new(binary::Binary::bits(stream, rate()?)),
@@ -141,12 +174,13 @@ fn from_stream(mut stream: Stream, options: &Options) -> Result<Box<dyn Source>>
         Format::Sigrok => Box::new(sigrok::Sigrok::new(stream.into_file()?, options.rate, channel)?),
         Format::Observatory => Box::new(observatory::Log::new(text::Lines::new(stream)?, options.rate)?),
     };
-    Ok(match source.timing() {
+    ensure!(!options.iq, "this is no audio: leave out --iq, or give --format u8, s16 or f32");
+    Ok(Input::Logic(match source.timing() {
         Timing::Sampled(rate) if rate.as_f64() > FASTEST_SAMPLED_HZ => {
             Box::new(runs::AsEdges::new(source, rate))
         }
         _ => source,
-    })
+    }))
 }
 
 /// Finds a channel among `names`: by its name in any letter case, or else by its number.

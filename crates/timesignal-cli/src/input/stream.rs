@@ -47,8 +47,9 @@ impl Stream {
 
     /// The next `count` bytes, or all that are left, without consuming them.
     pub(super) fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
-        if self.start == self.end {
-            (self.start, self.end) = (0, 0);
+        if self.end - self.start < count {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
         }
         let wanted = self.start + count;
         self.buffer.resize(wanted.max(self.buffer.len()), 0);

@@ -5,17 +5,22 @@ use zip::write::SimpleFileOptions;
 
 use super::*;
 
-/// What a source gave: samples as `0` and `1`, holds as `1<0.5 `, gaps as `?<3 `, then any error.
-fn read_from(reader: impl Read + 'static, flags: &str) -> String {
+pub(super) fn open_with(reader: impl Read + 'static, flags: &str) -> Result<Input> {
     #[derive(clap::Parser)]
     struct Flags {
         #[command(flatten)]
         options: Options,
     }
     let flags: Flags = clap::Parser::parse_from(["decode"].into_iter().chain(flags.split_whitespace()));
+    from_stream(Stream::new(reader), &flags.options)
+}
+
+/// What a source gave: samples as `0` and `1`, holds as `1<0.5 `, gaps as `?<3 `, then any error.
+fn read_from(reader: impl Read + 'static, flags: &str) -> String {
     let digit = |level: Level| if level == Level::HIGH { '1' } else { '0' };
     let mut seen = String::new();
-    let result = from_stream(Stream::new(reader), &flags.options).and_then(|mut source| {
+    let result = open_with(reader, flags).and_then(|input| {
+        let Input::Logic(mut source) = input else { anyhow::bail!("audio") };
         while let Some(block) = source.next()? {
             match block {
                 Block::Samples(samples) => seen.extend(samples.iter().copied().map(digit)),
@@ -33,7 +38,7 @@ fn read(bytes: impl AsRef<[u8]>, flags: &str) -> String {
 }
 
 /// A pipe that brings so many bytes at a time.
-struct Trickle(Cursor<Vec<u8>>, usize);
+pub(super) struct Trickle(pub(super) Cursor<Vec<u8>>, pub(super) usize);
 
 impl Read for Trickle {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
@@ -177,7 +182,7 @@ fn endless_input_that_is_no_signal_is_refused() {
         "no line",
     );
     assert_has(read("words\n".repeat(2000), ""), "no line has a time and a level");
-    assert_has(read(b"RIFF\0\0\0\0WAVE", ""), "audio");
+    assert_has(read(b"OggS\0\0\0\0", ""), "convert it to WAV");
 }
 
 #[test]

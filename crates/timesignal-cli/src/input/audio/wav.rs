@@ -1,0 +1,159 @@
+//! WAV files as recorders really write them: with lengths that are wrong or unknown, or with many data chunks.
+
+use std::io::{self, BufRead, Read};
+
+use anyhow::{Context, Result, bail, ensure};
+use timesignal::Rate;
+
+use super::Reader;
+use super::pcm::{Encoding, Pcm};
+use crate::input::stream::Stream;
+
+const WHOLE_NUMBERS: u16 = 1;
+const FLOATS: u16 = 3;
+const EXTENSIBLE: u16 = 0xfffe;
+/// The bytes of the longest format chunk, which is the extensible one.
+const FORMAT_BYTES: u64 = 40;
+const MOST_CHANNELS: usize = 64;
+const SLOWEST_HZ: u32 = 40;
+/// The length of data that runs to the end of the input.
+const ENDLESS: u64 = u64::MAX;
+/// Chunks that are believed after the data, whatever the file's stated length.
+const KNOWN: [&[u8; 4]; 7] = [b"data", b"kiwi", b"LIST", b"id3 ", b"ID3 ", b"cue ", b"JUNK"];
+
+struct Wav {
+    pcm: Pcm,
+    /// Bytes left of this data chunk.
+    left: u64,
+    /// Whether a byte of padding is due after it.
+    is_odd: bool,
+    /// Bytes left of the file's stated length, once this chunk is done.
+    stated: u64,
+}
+
+struct Chunk {
+    id: [u8; 4],
+    size: u64,
+}
+
+impl Chunk {
+    const HEADER: usize = 8;
+
+    fn parse(bytes: &[u8]) -> Option<Self> {
+        let (&id, rest) = bytes.split_first_chunk()?;
+        Some(Self { id, size: u32::from_le_bytes(*rest.first_chunk()?).into() })
+    }
+
+    fn padded(&self) -> u64 {
+        self.size.next_multiple_of(2)
+    }
+
+    /// Whether this is a header, and not samples that run on past their stated length.
+    fn is_credible(&self, stated: u64) -> bool {
+        let is_name = self.id.iter().all(|&byte| byte.is_ascii_alphanumeric() || b" _".contains(&byte));
+        KNOWN.contains(&&self.id) || is_name && self.size + Self::HEADER as u64 <= stated
+    }
+}
+
+pub(in crate::input) fn open(mut stream: Stream) -> Result<Box<dyn Reader>> {
+    let head = stream.peek(12)?;
+    ensure!(head.get(8..) == Some(b"WAVE"), "not a WAV file");
+    let mut stated = Chunk::parse(head).map_or(0, |riff| riff.size.saturating_sub(4));
+    stream.consume(12);
+    let mut format = None;
+    loop {
+        let chunk =
+            Chunk::parse(stream.peek(Chunk::HEADER)?).context("the WAV file ends before its samples")?;
+        if &chunk.id == b"data" {
+            let (encoding, channels, rate) =
+                format.context("the WAV file has no format before its samples")?;
+            let mut wav =
+                Wav { pcm: Pcm { stream, encoding, channels, rate }, left: 0, is_odd: false, stated };
+            wav.enter(&chunk)?;
+            return Ok(Box::new(wav));
+        }
+        stream.consume(Chunk::HEADER);
+        if &chunk.id == b"fmt " {
+            format = Some(parse_format(stream.peek(chunk.size.min(FORMAT_BYTES) as usize)?)?);
+        }
+        skip(&mut stream, chunk.padded())?;
+        stated = stated.saturating_sub(Chunk::HEADER as u64 + chunk.padded());
+    }
+}
+
+fn parse_format(bytes: &[u8]) -> Result<(Encoding, usize, Rate)> {
+    let word = |at: usize| {
+        let word = bytes.get(at..).and_then(<[u8]>::first_chunk).context("the WAV format is cut short");
+        word.map(|&word| u16::from_le_bytes(word))
+    };
+    let kind = if word(0)? == EXTENSIBLE { word(24)? } else { word(0)? };
+    let (channels, hz) = (usize::from(word(2)?), u32::from(word(4)?) | u32::from(word(6)?) << 16);
+    let bits = word(14)?;
+    let encoding = match (kind, bits.div_ceil(8)) {
+        (WHOLE_NUMBERS, 1) => Encoding::U8,
+        (WHOLE_NUMBERS, 2) => Encoding::S16,
+        (WHOLE_NUMBERS, 3) => Encoding::S24,
+        (WHOLE_NUMBERS, 4) => Encoding::S32,
+        (FLOATS, 4) => Encoding::F32,
+        (FLOATS, 8) => Encoding::F64,
+        _ => bail!("cannot read WAV encoding {kind} with {bits} bits: convert it to PCM"),
+    };
+    ensure!(
+        (1..=MOST_CHANNELS).contains(&channels),
+        "{channels} channels: the limit is 1 to {MOST_CHANNELS}"
+    );
+    ensure!(hz >= SLOWEST_HZ, "the rate is {hz} Hz, and at least {SLOWEST_HZ} are needed");
+    Ok((encoding, channels, Rate::hz(hz)))
+}
+
+fn skip(stream: &mut Stream, bytes: u64) -> io::Result<()> {
+    io::copy(&mut stream.take(bytes), &mut io::sink()).map(drop)
+}
+
+impl Wav {
+    /// Goes into the data chunk, or past any other chunk, whose header is next.
+    fn enter(&mut self, chunk: &Chunk) -> io::Result<()> {
+        self.pcm.stream.consume(Chunk::HEADER);
+        self.stated = self.stated.saturating_sub(Chunk::HEADER as u64 + chunk.padded());
+        if &chunk.id == b"data" {
+            (self.left, self.is_odd) = (chunk.size, chunk.size % 2 == 1);
+            return Ok(());
+        }
+        (self.left, self.is_odd) = (0, false);
+        skip(&mut self.pcm.stream, chunk.padded())
+    }
+
+    /// Looks at what follows the stated end of a chunk.
+    fn cross(&mut self) -> io::Result<()> {
+        let gap = self.left as usize + usize::from(self.is_odd);
+        let ahead = self.pcm.stream.peek(gap + Chunk::HEADER)?;
+        match ahead.get(gap..).and_then(Chunk::parse) {
+            Some(chunk) if chunk.is_credible(self.stated) => {
+                self.pcm.stream.consume(gap);
+                return self.enter(&chunk);
+            }
+            None if ahead.len() == gap => self.pcm.stream.consume(gap),
+            _ => {}
+        }
+        self.left = ENDLESS;
+        Ok(())
+    }
+}
+
+impl Reader for Wav {
+    fn rate(&self) -> Rate {
+        self.pcm.rate
+    }
+
+    fn channels(&self) -> usize {
+        self.pcm.channels
+    }
+
+    fn read(&mut self, samples: &mut Vec<f32>) -> Result<()> {
+        while self.left < self.pcm.frame_bytes() as u64 {
+            self.cross()?;
+        }
+        self.left -= self.pcm.read_within(self.left, samples)?;
+        Ok(())
+    }
+}
