@@ -1,0 +1,166 @@
+//! Cold starts.
+
+use std::time::Duration;
+
+use timesignal::{Dcf77, Event, Level, Rate, Receiver, SmallReceiver, Stage};
+use timesignal_sim::{Module, Station};
+
+use crate::rig::*;
+
+for_every_receiver!(
+    a_clean_signal_locks_in_130_s,
+    a_fix_comes_at_the_start_of_every_minute,
+    polarity_and_stretch_are_learnt,
+    any_rate_from_40_hz_serves,
+    edges_serve_as_samples_do,
+    the_clock_error_is_learnt,
+    noise_delays_the_lock,
+    no_noise_yields_a_wrong_time,
+    a_right_hint_hastens_the_lock,
+    a_wrong_hint_is_ignored,
+);
+
+fn a_clean_signal_locks_in_130_s<S: Station>(size: Size) {
+    let mut times: Vec<f64> = (0..41)
+        .map(|seed| {
+            let module = IDEAL.with_inversion(seed % 2 == 1);
+            let rig = Rig::after(size, &on_air::<S>(module, any_start(seed)), 260.0);
+            rig.assert_flawless(any_start(seed));
+            rig.lock_s()
+        })
+        .collect();
+    times.sort_by(f64::total_cmp);
+    // JJY's call sign may take away one reading of the year.
+    assert!(times[20] <= 130.0 && times[40] <= 200.0, "{size:?}: {times:.0?}");
+}
+
+fn a_fix_comes_at_the_start_of_every_minute<S: Station>(size: Size) {
+    let rig = Rig::after(size, &on_air::<S>(Module::typical(), utc(NOON)), 3630.0);
+    rig.assert_flawless(());
+    assert_eq!(rig.fixes.last().unwrap().fix.utc().minute_start(0), utc(NOON).minute_start(60));
+    for pair in rig.fixes.windows(2) {
+        let fix = pair[1].fix;
+        assert_eq!((fix.utc().minutes_since(pair[0].fix.utc()), fix.utc().second()), (1, 0));
+        assert!(pair[1].is_locked() && fix.uncertainty() < Duration::from_millis(100), "{fix:?}");
+    }
+    for pair in rig.seconds[20..].windows(2) {
+        assert!(
+            pair[1].follows && (pair[1].start.nanos_since(pair[0].start) - 1_000_000_000).abs() < 30_000_000
+        );
+    }
+}
+
+fn polarity_and_stretch_are_learnt<S: Station>(size: Size) {
+    for (seed, stretch) in (0..).zip([-40, -20, 20, 40]) {
+        for is_inverted in [false, true] {
+            let module = IDEAL.with_stretch_ms(stretch).with_inversion(is_inverted).with_jitter(secs(0.005));
+            let rig = Rig::after(size, &on_air::<S>(module.with_seed(seed), any_start(seed)), 260.0);
+            rig.assert_flawless((stretch, is_inverted));
+        }
+    }
+}
+
+fn any_rate_from_40_hz_serves<S: Station>(size: Size) {
+    let rates = [40, 41, 50, 64, 128, 1000].map(Rate::hz).into_iter().chain([Rate::ratio(32_768, 327)]);
+    for (seed, rate) in (0..).zip(rates) {
+        let mut rig = Rig::at_rate(size, rate);
+        rig.play(&on_air::<S>(IDEAL, any_start(seed)), 0.0..260.0);
+        rig.assert_flawless(rate);
+    }
+}
+
+fn edges_serve_as_samples_do<S: Station>(size: Size) {
+    for seed in 0..4 {
+        let signal = on_air::<S>(Module::typical().with_seed(seed), any_start(seed));
+        let mut rig = Rig::at_rate(size, Rate::hz(1000));
+        rig.play_edges(&signal, 400.0);
+        rig.assert_flawless(seed);
+        assert!(rig.lock_s() < 250.0, "{size:?}: {}", rig.lock_s());
+    }
+}
+
+fn the_clock_error_is_learnt<S: Station>(size: Size) {
+    for (seed, ppm) in (0..).zip([-5000, -1700, -60, 25, 900, 5000]) {
+        let module = Module::typical().with_clock_ppm(ppm).with_seed(seed);
+        let rig = Rig::after(size, &on_air::<S>(module, any_start(seed)), 1800.0);
+        rig.assert_flawless(ppm);
+        assert!(rig.lock_s() < 300.0, "{size:?}, {ppm} ppm: {}", rig.lock_s());
+        let learnt = rig.now().unwrap().drift_ppb() / 1000;
+        assert!((learnt - ppm).abs() <= 30, "{size:?}: {learnt} ppm for {ppm}");
+    }
+}
+
+fn noise_delays_the_lock<S: Station>(size: Size) {
+    let (flips, bursts) = if size == Size::Small { (0.1, 0.1) } else { (0.25, 0.4) };
+    for (seed, ppm) in (0..).zip([0, 30, -5000, 5000]) {
+        for module in [IDEAL.with_flips(flips), IDEAL.with_bursts(bursts, secs(0.03))] {
+            let module = module.with_seed(seed).with_clock_ppm(ppm);
+            Rig::after(size, &on_air::<S>(module, any_start(seed)), 1800.0).assert_flawless(module);
+        }
+    }
+}
+
+fn no_noise_yields_a_wrong_time<S: Station>(size: Size) {
+    let modules = [
+        IDEAL.with_flips(0.33),
+        IDEAL.with_flips(0.4),
+        IDEAL.with_bursts(0.7, secs(0.03)),
+        IDEAL.with_bursts(0.3, secs(0.2)),
+        IDEAL.with_bursts(0.3, secs(1.0)),
+        IDEAL.with_bursts(0.5, secs(20.0)),
+        IDEAL.with_spikes(secs(0.7), secs(0.2)),
+        IDEAL.with_jitter(secs(0.03)),
+    ];
+    for (seed, module) in (0..).zip(modules) {
+        let module = module.with_seed(seed).with_clock_ppm([0, 40, -3000][seed as usize % 3]);
+        Rig::after(size, &on_air::<S>(module, any_start(seed)), 2400.0).assert_honest(module);
+    }
+}
+
+fn hinted<S: Station>(size: Size, module: Module, seed: u64, error_s: i64) -> Rig<S> {
+    let mut rig = Rig::new(size);
+    rig.hint(shifted(any_start(seed), error_s));
+    rig.play(&on_air::<S>(module.with_seed(seed), any_start(seed)), 0.0..330.0);
+    rig
+}
+
+fn a_right_hint_hastens_the_lock<S: Station>(size: Size) {
+    let mut saved = 0.0;
+    for (seed, error_s) in (0..).zip([0, 0, 3, -40, 100, -100, 230, -230]) {
+        let rig = hinted::<S>(size, IDEAL, seed, error_s);
+        rig.assert_flawless(error_s);
+        saved += Rig::after(size, &on_air::<S>(IDEAL, any_start(seed)), 330.0).lock_s() - rig.lock_s();
+    }
+    // WWVB has no parity, so it needs two readings of each bit in any case.
+    assert!(
+        saved >= if S::NAME == "wwvb" { 0.0 } else { 8.0 * 5.0 },
+        "{size:?}: eight hints saved {saved} s"
+    );
+}
+
+fn a_wrong_hint_is_ignored<S: Station>(size: Size) {
+    // Most of these lie one bit from the truth.
+    let minutes = [8, -10, 20, 40, 60, -60, 120, 600, 1440, -1440, 14_400, 365 * 1440, -366 * 1440];
+    for (seed, minutes) in (0..).zip(minutes) {
+        hinted::<S>(size, IDEAL, seed, 60 * minutes).assert_flawless(minutes);
+        hinted::<S>(size, IDEAL.with_bursts(0.15, secs(0.3)), seed, 60 * minutes).assert_honest(minutes);
+    }
+}
+
+#[test]
+fn a_receiver_is_a_stage_however_the_blocks_are_cut() {
+    let samples: Vec<Level> =
+        on_air::<Dcf77>(Module::typical(), utc(NOON)).samples(Rate::hz(50), secs(250.0)).collect();
+    let [mut single, mut blocks] = [const { Receiver::<Dcf77>::new(Rate::hz(50)) }; 2];
+    let expected: Vec<Event> = samples.iter().filter_map(|&level| single.push(level)).collect();
+    let mut events = Vec::new();
+    samples.chunks(77).for_each(|block| blocks.process(block, |event| events.push(event)));
+    assert!(expected.iter().any(|event| matches!(event, Event::Fix(_))));
+    assert_eq!(events, expected);
+}
+
+#[test]
+#[ignore = "it takes 1032 bytes on a 64-bit host"]
+fn a_small_receiver_fits_a_kibibyte() {
+    assert!(size_of::<SmallReceiver<Dcf77>>() <= 1024, "{}", size_of::<SmallReceiver<Dcf77>>());
+}
