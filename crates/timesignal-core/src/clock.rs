@@ -2,7 +2,8 @@
 
 use core::time::Duration;
 
-use crate::instant::{NANOS_PER_SECOND, nanos};
+use crate::instant::NANOS_PER_SECOND;
+use crate::math::{divide, scale};
 use crate::oscillator::{Mark, Oscillator};
 use crate::{Drift, Fix, Instant, Leap, Lock, Notices, Utc};
 
@@ -10,13 +11,17 @@ use crate::{Drift, Fix, Instant, Leap, Lock, Notices, Utc};
 const LOCK_TIMEOUT_NS: i64 = 150 * NANOS_PER_SECOND as i64;
 /// A crystal wanders this far over indoor temperatures.
 const CRYSTAL_WANDER_PPB: u32 = 10_000;
-/// An oscillator that is far off is no crystal. It is taken to wander by this fraction of its error as well.
-const WANDER_DIVISOR: u32 = 8;
+/// An oscillator that is far off is no crystal. It is taken to wander by an eighth of its error as well.
+const WANDER_BITS: u8 = 3;
 /// The clock reckons this far back from its latest observation.
 const PAST_S: i32 = 86_400;
 const SHORTEST_MONTH_S: u32 = 28 * 86_400;
 /// The default holdover limit, and the largest: 34 years keep all sums of seconds within 32 bits.
 const LONGEST_HOLDOVER_S: u32 = 1 << 30;
+
+const fn at_most_a_second(span: Duration) -> u32 {
+    if span.as_secs() > 0 { NANOS_PER_SECOND as u32 } else { span.subsec_nanos() }
+}
 
 /// A decoder's finding that a second of UTC began at an instant of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,12 +33,15 @@ pub struct Observation {
 }
 
 impl Observation {
-    /// It was `utc` at `at`, give or take `uncertainty`, which should be well under a second.
+    /// It was `utc` at `at`, give or take `uncertainty`, which counts as one second at most.
     pub const fn new(at: Instant, utc: Utc, uncertainty: Duration) -> Self {
-        let uncertainty = nanos(uncertainty);
-        let uncertainty_ns = if uncertainty > u32::MAX as u64 { u32::MAX } else { uncertainty as u32 };
         let at = at.offset(-(utc.nanosecond() as i64));
-        Self { at, utc: utc.at(utc.second(), 0), uncertainty_ns, drift: Drift::UNKNOWN }
+        Self {
+            at,
+            utc: utc.at(utc.second(), 0),
+            uncertainty_ns: at_most_a_second(uncertainty),
+            drift: Drift::UNKNOWN,
+        }
     }
 
     /// Adds the decoder's own estimate of the drift, which serves until the clock has a better one.
@@ -60,7 +68,9 @@ pub struct Clock {
     leap_before: Utc,
     leap: Leap,
     delay_ns: u32,
-    wander_ppb: Option<u32>,
+    /// The wander is this much, plus the drift shifted right by `wander_bits`.
+    wander_ppb: u32,
+    wander_bits: u8,
     holdover_limit_s: u32,
 }
 
@@ -76,7 +86,8 @@ impl Clock {
             leap_before: Utc::MIN,
             leap: Leap::Absent,
             delay_ns: 0,
-            wander_ppb: None,
+            wander_ppb: CRYSTAL_WANDER_PPB,
+            wander_bits: WANDER_BITS,
             holdover_limit_s: LONGEST_HOLDOVER_S,
         }
     }
@@ -84,7 +95,7 @@ impl Clock {
     /// Takes out the time that the signal spends on its path and in the receiver. The limit is one second.
     #[must_use]
     pub const fn with_delay(mut self, delay: Duration) -> Self {
-        self.delay_ns = if delay.as_secs() > 0 { NANOS_PER_SECOND as u32 } else { delay.subsec_nanos() };
+        self.delay_ns = at_most_a_second(delay);
         self
     }
 
@@ -93,7 +104,7 @@ impl Clock {
     /// The default is 10, which suits a crystal indoors, plus an eighth of the oscillator's measured error.
     #[must_use]
     pub const fn with_wander_ppm(mut self, ppm: u16) -> Self {
-        self.wander_ppb = Some(ppm as u32 * 1000);
+        (self.wander_ppb, self.wander_bits) = (ppm as u32 * 1000, 31);
         self
     }
 
@@ -108,32 +119,31 @@ impl Clock {
     /// Takes an observation, and counts as locked for the next 150 s.
     ///
     /// The observation replaces the clock's own reckoning if it is more exact, or if the two cannot both be true.
+    #[inline(never)]
     pub fn observe(&mut self, seen: Observation) {
+        const HALF_SECOND_NS: u32 = NANOS_PER_SECOND as u32 / 2;
         let at = seen.at.offset(-i64::from(self.delay_ns));
         let mut mark = Mark { at, count: 0, uncertainty_ns: seen.uncertainty_ns };
-        self.locked_until = seen.at.offset(LOCK_TIMEOUT_NS);
+        self.locked_until = at.offset(LOCK_TIMEOUT_NS);
 
-        let half_second_on = at.offset(NANOS_PER_SECOND as i64 / 2);
-        match self.reckon(half_second_on) {
-            Some((fix, seconds)) if fix.utc.at(fix.utc.second(), 0) == seen.utc => {
-                let miss = u64::from(fix.utc.nanosecond().abs_diff(NANOS_PER_SECOND as u32 / 2));
-                let own = self.uncertainty_ns(seconds.unsigned_abs());
-                mark.count = self.anchor.count.wrapping_add_signed(seconds);
-                if miss > own + u64::from(seen.uncertainty_ns) {
-                    self.oscillator.forget();
-                    self.oscillator.restart(mark);
-                } else if fix.uncertainty_ns >= NANOS_PER_SECOND {
-                    self.oscillator.restart(mark);
-                } else if u64::from(seen.uncertainty_ns) > own {
+        // The clock's own reading, half a second on, names the same second if the two agree.
+        let own = self.reckon(at.offset(HALF_SECOND_NS.into())).filter(|own| {
+            let miss = own.utc.nanosecond().abs_diff(HALF_SECOND_NS).saturating_sub(seen.uncertainty_ns);
+            own.utc.at(own.utc.second(), 0) == seen.utc && u64::from(miss) <= self.uncertainty_ns(own)
+        });
+        match &own {
+            Some(own) if own.unknown_leaps == 0 => {
+                if u64::from(seen.uncertainty_ns) > self.uncertainty_ns(own) {
                     return;
                 }
+                mark.count = self.anchor.count.wrapping_add_signed(own.seconds);
             }
-            _ => {
-                self.oscillator.forget();
-                self.oscillator.restart(mark);
-            }
+            _ => self.oscillator.restart(&mark),
         }
-        self.oscillator.learn(mark, seen.drift);
+        if own.is_none() {
+            self.oscillator.forget();
+        }
+        self.oscillator.learn(&mark, seen.drift);
         (self.anchor, self.utc) = (mark, Some(seen.utc));
     }
 
@@ -157,41 +167,45 @@ impl Clock {
 
     /// UTC at `instant`, which may lie up to a day in the past. There is none while the clock is unset, nor past
     /// the holdover limit.
+    #[inline(never)]
     pub fn at(&self, instant: Instant) -> Option<Fix> {
-        self.reckon(instant).map(|(fix, _)| fix)
-    }
-
-    /// The fix at `at`, and the whole seconds from the anchor to it.
-    fn reckon(&self, at: Instant) -> Option<(Fix, i32)> {
-        let anchor = self.utc?;
-        let drift = self.oscillator.drift();
-        let second_ns = drift.second_ns();
-        let shifted = at.nanos_since(self.anchor.at).checked_add(i64::from(PAST_S) * second_ns as i64)?;
-        let shifted = u64::try_from(shifted).ok()?;
-        let whole = shifted.checked_div(second_ns)?;
-        let nanosecond = ((shifted - whole * second_ns) * NANOS_PER_SECOND).checked_div(second_ns)? as u32;
-        let seconds = i32::try_from(whole).ok()? - PAST_S;
-        let is_locked = at < self.locked_until;
-        if seconds > if is_locked { LONGEST_HOLDOVER_S } else { self.holdover_limit_s } as i32 {
+        let reckoning = self.reckon(instant)?;
+        let is_locked = instant < self.locked_until;
+        if reckoning.seconds > self.holdover_limit_s as i32 && !is_locked {
             return None;
         }
-
-        let (utc, unknown_leaps) = self.count(anchor, seconds);
         let mut notices = self.notices;
-        notices.leap = notices.leap.filter(|_| utc < self.leap_before);
-        let fix = Fix {
-            at,
-            utc: utc.at(utc.second(), nanosecond),
-            uncertainty_ns: self.uncertainty_ns(seconds.unsigned_abs() + 1)
-                + u64::from(unknown_leaps) * NANOS_PER_SECOND,
-            drift_ppb: drift.ppb(),
-            lock: if is_locked && unknown_leaps == 0 { Lock::Locked } else { Lock::Holdover },
+        if reckoning.utc.minutes_since(self.leap_before) >= 0 {
+            notices.leap = None;
+        }
+        Some(Fix {
+            at: instant,
+            utc: reckoning.utc,
+            uncertainty_ns: self.uncertainty_ns(&reckoning),
+            drift_ppb: self.oscillator.drift().ppb(),
+            lock: if is_locked && reckoning.unknown_leaps == 0 { Lock::Locked } else { Lock::Holdover },
             notices,
-        };
-        Some((fix, seconds))
+        })
+    }
+
+    #[inline(never)]
+    fn reckon(&self, at: Instant) -> Option<Reckoning> {
+        let second_ns = self.oscillator.drift().second_ns();
+        let since_past =
+            at.nanos_since(self.anchor.at).wrapping_add(i64::from(PAST_S) * i64::from(second_ns));
+        let (whole, rest) =
+            divide(since_past as u64, second_ns).filter(|&(whole, _)| whole <= LONGEST_HOLDOVER_S)?;
+        let seconds = whole as i32 - PAST_S;
+        let (utc, unknown_leaps) = self.count(self.utc?, seconds);
+        Some(Reckoning {
+            utc: utc.at(utc.second(), scale(rest, 1_000_000, second_ns)),
+            seconds,
+            unknown_leaps,
+        })
     }
 
     /// The second that lies `seconds` after `anchor`, and how many leap seconds may lie unknown between the two.
+    #[inline(never)]
     fn count(&self, anchor: Utc, seconds: i32) -> (Utc, u32) {
         // Count from the start of a minute before both. Only the last minute of its month has another length.
         let back = if seconds < 0 { seconds.unsigned_abs() / 60 + 2 } else { 0 };
@@ -205,7 +219,7 @@ impl Clock {
         let last_length = u32::from(leap.unwrap_or_default().seconds_in_minute());
         let from = (back * 60 + u32::from(anchor.second())) + last_length
             - if back < minutes_left { last_length } else { 60 };
-        let to = from.saturating_add_signed(seconds);
+        let to = from.wrapping_add_signed(seconds);
 
         let (minutes, second, months) = match to.checked_sub(last_minute + last_length) {
             Some(after) => (minutes_left + after / 60, after % 60, after / SHORTEST_MONTH_S),
@@ -219,14 +233,24 @@ impl Clock {
         )
     }
 
-    /// The bound `seconds` after the anchor, leap seconds aside.
-    fn uncertainty_ns(&self, seconds: u32) -> u64 {
+    #[inline(never)]
+    fn uncertainty_ns(&self, reckoning: &Reckoning) -> u64 {
         let drift = self.oscillator.drift();
-        let wander =
-            self.wander_ppb.unwrap_or(CRYSTAL_WANDER_PPB + drift.ppb().unsigned_abs() / WANDER_DIVISOR);
-        u64::from(self.anchor.uncertainty_ns)
-            + u64::from(seconds) * u64::from(drift.uncertainty_ppb() + wander)
+        let ppb =
+            drift.uncertainty_ppb() + self.wander_ppb + (drift.ppb().unsigned_abs() >> self.wander_bits);
+        u64::from(reckoning.seconds.unsigned_abs() + 1) * u64::from(ppb)
+            + u64::from(reckoning.unknown_leaps) * NANOS_PER_SECOND
+            + u64::from(self.anchor.uncertainty_ns)
     }
+}
+
+/// The clock's own reading at some instant.
+struct Reckoning {
+    utc: Utc,
+    /// Whole seconds since the anchor.
+    seconds: i32,
+    /// The month ends between the two of which the clock was not told.
+    unknown_leaps: u32,
 }
 
 impl Default for Clock {

@@ -6,7 +6,7 @@ use core::time::Duration;
 pub(crate) const NANOS_PER_SECOND: u64 = 1_000_000_000;
 
 /// A span in nanoseconds, saturating at 584 years.
-pub(crate) const fn nanos(span: Duration) -> u64 {
+const fn nanos(span: Duration) -> u64 {
     let nanos = span.as_nanos();
     if nanos > u64::MAX as u128 { u64::MAX } else { nanos as u64 }
 }

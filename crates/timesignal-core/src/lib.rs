@@ -7,6 +7,8 @@ mod date;
 mod fix;
 mod instant;
 mod level;
+#[doc(hidden)]
+pub mod math;
 mod oscillator;
 mod stage;
 mod status;

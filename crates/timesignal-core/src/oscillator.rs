@@ -2,6 +2,7 @@
 
 use crate::Instant;
 use crate::instant::NANOS_PER_SECOND;
+use crate::math::divide;
 
 /// The largest error that a local clock is taken to have: the 0.5 % of a ceramic resonator, and some room.
 const TOLERANCE_PPB: u32 = 7_000_000;
@@ -40,8 +41,8 @@ impl Drift {
     }
 
     /// The length of a true second, in nanoseconds of the local clock.
-    pub(crate) const fn second_ns(self) -> u64 {
-        (NANOS_PER_SECOND as i32 + self.ppb) as u64
+    pub(crate) const fn second_ns(self) -> u32 {
+        (NANOS_PER_SECOND as i32 + self.ppb) as u32
     }
 }
 
@@ -51,11 +52,16 @@ pub(crate) struct Mark {
     pub(crate) at: Instant,
     /// True seconds from any origin, wrapping.
     pub(crate) count: u32,
+    /// A second at most.
     pub(crate) uncertainty_ns: u32,
 }
 
 impl Mark {
     pub(crate) const ORIGIN: Self = Self { at: Instant::ZERO, count: 0, uncertainty_ns: 0 };
+
+    const fn since(&self, earlier: &Self) -> u32 {
+        self.count.wrapping_sub(earlier.count)
+    }
 }
 
 /// Measures the drift between two marks that lie hours apart. Their bounds give the bound of the result.
@@ -76,8 +82,8 @@ impl Oscillator {
     }
 
     /// Begins a new baseline, because the seconds before `mark` cannot be counted.
-    pub(crate) fn restart(&mut self, mark: Mark) {
-        (self.base, self.next_base) = (mark, mark);
+    pub(crate) fn restart(&mut self, mark: &Mark) {
+        (self.base, self.next_base) = (*mark, *mark);
     }
 
     pub(crate) fn forget(&mut self) {
@@ -85,27 +91,28 @@ impl Oscillator {
     }
 
     /// Takes a new mark, and the estimate that came with it.
-    pub(crate) fn learn(&mut self, mark: Mark, offered: Drift) {
-        let seconds = mark.count.wrapping_sub(self.base.count);
-        let measured = self.measure(mark, seconds).unwrap_or(Drift::UNKNOWN);
-        if seconds >= GOOD_BASELINE_S {
+    #[inline(never)]
+    pub(crate) fn learn(&mut self, mark: &Mark, offered: Drift) {
+        let measured = self.measure(mark);
+        if measured.uncertainty_ppb <= self.drift.uncertainty_ppb || mark.since(&self.base) >= GOOD_BASELINE_S
+        {
             self.drift = measured;
-        } else {
-            for drift in [measured, offered] {
-                if drift.uncertainty_ppb <= self.drift.uncertainty_ppb {
-                    self.drift = drift;
-                }
-            }
+        } else if offered.uncertainty_ppb <= self.drift.uncertainty_ppb {
+            self.drift = offered;
         }
-        if mark.count.wrapping_sub(self.next_base.count) >= BASELINE_S {
-            (self.base, self.next_base) = (self.next_base, mark);
+        if mark.since(&self.next_base) >= BASELINE_S {
+            (self.base, self.next_base) = (self.next_base, *mark);
         }
     }
 
-    fn measure(&self, mark: Mark, seconds: u32) -> Option<Drift> {
-        let elapsed = mark.at.as_nanos().checked_sub(self.base.at.as_nanos())?;
-        let second_ns = i32::try_from(elapsed.checked_div(seconds.into())?).ok()?;
-        let uncertainty = mark.uncertainty_ns.checked_add(self.base.uncertainty_ns)?.checked_div(seconds)?;
-        Some(Drift::new(second_ns - NANOS_PER_SECOND as i32, uncertainty.saturating_add(1)))
+    #[inline(never)]
+    fn measure(&self, mark: &Mark) -> Drift {
+        let seconds = mark.since(&self.base);
+        let Some((second_ns, _)) = divide(mark.at.as_nanos().wrapping_sub(self.base.at.as_nanos()), seconds)
+        else {
+            return Drift::UNKNOWN;
+        };
+        let uncertainty = (mark.uncertainty_ns + self.base.uncertainty_ns) / seconds.max(1);
+        Drift::new(second_ns.wrapping_sub(NANOS_PER_SECOND as u32) as i32, uncertainty + 1)
     }
 }

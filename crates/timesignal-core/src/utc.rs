@@ -1,5 +1,7 @@
 //! UTC, with room for a leap second.
 
+use core::num::NonZeroU32;
+
 use crate::Date;
 
 const MINUTES_PER_DAY: u32 = 1440;
@@ -8,7 +10,7 @@ const UNIX_EPOCH: i64 = 25_567 * 1440;
 /// 9999-12-31 23:59.
 const LAST_MINUTE: u32 = 2_958_464 * MINUTES_PER_DAY - 1;
 
-/// A time in UTC, to the nanosecond, in the years 1900 to 9999. The second may be 60.
+/// A time in UTC, to the microsecond, in the years 1900 to 9999. The second may be 60.
 ///
 /// It prints and parses as RFC 3339: `2016-12-31T23:59:60Z`. A precision, as in `{:.1}`, sets the digits of the
 /// fraction.
@@ -16,13 +18,13 @@ const LAST_MINUTE: u32 = 2_958_464 * MINUTES_PER_DAY - 1;
 pub struct Utc {
     /// Minutes since 1900. Every day has 1440, leap second or not.
     minutes: u32,
-    second: u8,
-    nanosecond: u32,
+    /// One more than the second, in the bits from 20 up, and the microsecond. Two words travel in registers.
+    within: NonZeroU32,
 }
 
 impl Utc {
     /// The first time that the type holds: the start of 1900.
-    pub const MIN: Self = Self { minutes: 0, second: 0, nanosecond: 0 };
+    pub const MIN: Self = Self { minutes: 0, within: NonZeroU32::MIN };
 
     /// The time, if there can be one. Second 60 exists only in the last minute of a month.
     pub const fn new(date: Date, hour: u8, minute: u8, second: u8) -> Option<Self> {
@@ -39,12 +41,12 @@ impl Utc {
         if minutes < 0 || minutes > LAST_MINUTE as i64 {
             return None;
         }
-        Some(Self { minutes: minutes as u32, second: seconds.rem_euclid(60) as u8, nanosecond: 0 })
+        Some(Self { minutes: minutes as u32, ..Self::MIN }.at(seconds.rem_euclid(60) as u8, 0))
     }
 
     /// The Unix time stamp, in whole seconds. A leap second repeats the stamp of the second before it.
     pub const fn unix(self) -> i64 {
-        (self.minutes as i64 - UNIX_EPOCH) * 60 + if self.second > 59 { 59 } else { self.second as i64 }
+        (self.minutes as i64 - UNIX_EPOCH) * 60 + if self.second() > 59 { 59 } else { self.second() as i64 }
     }
 
     /// The date.
@@ -64,23 +66,23 @@ impl Utc {
 
     /// The second, 0 to 60.
     pub const fn second(self) -> u8 {
-        self.second
+        ((self.within.get() - 1) >> 20) as u8
     }
 
     /// The fraction of the second, in nanoseconds.
     pub const fn nanosecond(self) -> u32 {
-        self.nanosecond
+        ((self.within.get() - 1) & 0xF_FFFF) * 1000
     }
 
     /// The start of another second of the same minute, if there can be one.
     pub const fn with_second(self, second: u8) -> Option<Self> {
         let exists = second < 60 || (second == 60 && self.minutes_left_in_month() == 1);
-        if exists { Some(Self { second, nanosecond: 0, ..self }) } else { None }
+        if exists { Some(self.at(second, 0)) } else { None }
     }
 
-    /// The same second with another fraction, which must be less than a second.
+    /// The same second with another fraction, which must be less than a second. It is rounded down.
     pub const fn with_nanosecond(self, nanosecond: u32) -> Option<Self> {
-        if nanosecond < 1_000_000_000 { Some(Self { nanosecond, ..self }) } else { None }
+        if nanosecond < 1_000_000_000 { Some(self.at(self.second(), nanosecond / 1000)) } else { None }
     }
 
     /// The start of the minute that lies `minutes` after this one; 0 gives the start of this one.
@@ -88,8 +90,12 @@ impl Utc {
     /// It saturates at the ends of the range.
     #[must_use]
     pub const fn minute_start(self, minutes: i32) -> Self {
-        let minutes = self.minutes.saturating_add_signed(minutes);
-        Self { minutes: if minutes > LAST_MINUTE { LAST_MINUTE } else { minutes }, ..Self::MIN }
+        let minutes = match self.minutes.checked_add_signed(minutes) {
+            Some(sum @ ..=LAST_MINUTE) => sum,
+            _ if minutes < 0 => 0,
+            _ => LAST_MINUTE,
+        };
+        Self { minutes, ..Self::MIN }
     }
 
     /// How many minutes begin after `earlier` and up to this time; negative if it is in fact later.
@@ -104,7 +110,7 @@ impl Utc {
     }
 
     /// Sets the second and its fraction, which the caller has found to exist.
-    pub(crate) const fn at(self, second: u8, nanosecond: u32) -> Self {
-        Self { second, nanosecond, ..self }
+    pub(crate) const fn at(self, second: u8, microsecond: u32) -> Self {
+        Self { within: NonZeroU32::MIN.saturating_add((second as u32) << 20 | microsecond), ..self }
     }
 }

@@ -48,38 +48,43 @@ impl<S: Station> SymbolDecoder<S> {
         Second { start: tick.start(), follows: tick.follows(), soft: soft.unwrap_or(Soft::ERASED), symbol }
     }
 
+    #[inline(never)]
     fn judge(&mut self, buckets: &[i8; BUCKETS]) -> (Soft, Symbol) {
         let keying = S::KEYING;
+        let [a, b] = &keying.lanes;
         let stretch = self.stretch.learn(keying, buckets);
         // Every edge but the one that starts the second moves with the stretch.
         let level = |span: Span| {
             mean(buckets, if span.from > 0 { span.from + stretch } else { 0 }, span.to + stretch)
         };
-        let width = (keying.pulse.to - keying.pulse.from + stretch.min(0)).max(1);
-        let evidence = |levels: &Levels, lane: Lane| {
-            // Noise is partly common to neighbouring buckets, so a longer span gains less than its length.
-            let scale = 1 + 15 * i32::from(width) / i32::from(lane.span.to - lane.span.from).max(1);
-            let evidence = levels.evidence(level(lane.span), scale);
-            if lane.pulse_is_one { evidence } else { -evidence }
-        };
+        let (level_a, level_b) = (level(a.span), level(b.span));
+        let width = keying.pulse.to - keying.pulse.from + stretch.min(0);
 
-        // A lane that begins the second is the very span that shows the pulse's level. It cannot vouch for itself.
-        let early = keying.lanes.map(|lane| (lane.span.from == 0).then(|| evidence(&self.levels, lane)));
+        // DCF77's bit B lies in the very span that shows the pulse's level, and cannot vouch for itself.
+        let early_b = (b.span.from == 0).then(|| self.evidence(b, level_b, width));
         let pulse = Sample { mean: mean(buckets, keying.pulse.from, keying.pulse.from + width), variance: 0 };
-        let rest_from = (keying.rest.from + stretch.max(0)).min(keying.rest.to - width + stretch.clamp(0, 1));
-        self.levels.learn(pulse, spread(buckets, rest_from, keying.rest.to, width));
-        let ([a, b], [early_a, early_b]) = (keying.lanes, early);
+        self.levels.learn(pulse, spread(buckets, keying.rest.from + stretch.max(0), keying.rest.to, width));
         let soft = Soft::new(
-            early_a.unwrap_or_else(|| evidence(&self.levels, a)),
-            early_b.unwrap_or_else(|| evidence(&self.levels, b)),
+            self.evidence(a, level_a, width),
+            early_b.unwrap_or_else(|| self.evidence(b, level_b, width)),
         );
 
-        let is_pulse = |span| self.levels.is_pulse(level(span));
         let symbol = match keying.marker {
-            Some(span) if is_pulse(span) => Symbol::Marker,
-            _ => keying.symbol(keying.lanes.map(|lane| is_pulse(lane.span) == lane.pulse_is_one)),
+            Some(span) if self.levels.is_pulse(level(span)) => Symbol::Marker,
+            _ => keying.symbol([
+                self.levels.is_pulse(level_a) == a.pulse_is_one,
+                self.levels.is_pulse(level_b) == b.pulse_is_one,
+            ]),
         };
         (soft, symbol)
+    }
+
+    /// The evidence that a lane's bit is 1, when the levels were learnt from spans of `width`.
+    #[inline(always)]
+    fn evidence(&self, lane: &Lane, level: i32, width: i32) -> i32 {
+        let scale = 1 + width as u32 * (15 * 16 / (lane.span.to - lane.span.from).max(1) as u32) / 16;
+        let evidence = self.levels.evidence(level, scale);
+        if lane.pulse_is_one { evidence } else { -evidence }
     }
 }
 
@@ -98,19 +103,22 @@ impl<S: Station> Stage for SymbolDecoder<S> {
     }
 }
 
-/// Sixteen times the mean of the buckets from `from` up to `to`.
-fn mean(buckets: &[i8; BUCKETS], from: i8, to: i8) -> i32 {
-    let span = buckets.get(from as usize..to as usize).unwrap_or_default();
-    (16 * span.iter().map(|&level| i32::from(level)).sum::<i32>()).checked_div(span.len() as i32).unwrap_or(0)
+/// Sixteen times the mean of the buckets from `from` up to `to`, or to the end of the second.
+#[inline(never)]
+fn mean(buckets: &[i8; BUCKETS], from: i32, to: i32) -> i32 {
+    let span = buckets.get(from as usize..BUCKETS.min(to as usize)).unwrap_or_default();
+    16 * span.iter().map(|&level| i32::from(level)).sum::<i32>() / span.len().max(1) as i32
 }
 
 /// Cuts the buckets from `from` on into spans of `width`: one, and as many more as end by `to`.
-fn spread(buckets: &[i8; BUCKETS], mut from: i8, to: i8, width: i8) -> Sample {
-    let (mut count, mut sum, mut squares) = (0, 0, 0);
+#[inline(never)]
+fn spread(buckets: &[i8; BUCKETS], from: i32, to: i32, width: i32) -> Sample {
+    // A stretched pulse may leave less than one span. It may then reach one bucket further.
+    let (mut from, mut count, mut sum, mut squares) = (from.min(to + 1 - width), 0_u8, 0, 0);
     while count == 0 || from + width <= to {
         let level = mean(buckets, from, from + width);
         (count, sum, squares, from) = (count + 1, sum + level, squares + level * level, from + width);
     }
-    let mean = sum.checked_div(count).unwrap_or(0);
-    Sample { mean, variance: ((squares - sum * mean).checked_div(count).unwrap_or(0)).max(0) }
+    let (count, mean) = (count.max(1), sum / i32::from(count.max(1)));
+    Sample { mean, variance: (squares - sum * mean).unsigned_abs() / u32::from(count) }
 }

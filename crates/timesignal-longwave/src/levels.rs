@@ -2,40 +2,47 @@
 //!
 //! Levels here are means over a span, in sixteenths of the input's unit.
 
+use timesignal_core::math::root;
 use timesignal_timecode::Soft;
 
 /// Means and variances rest on this many seconds: enough for the weakest usable signal, short against a fade.
 const MEMORY_S: u8 = 32;
 /// A burst of noise shows in the variance within this many.
-const BURST_MEMORY_S: i32 = 4;
-/// The running mean has four more bits than a level.
-const FINE: i32 = 16;
+const BURST_MEMORY_S: u32 = 4;
+
+const NAT: u32 = Soft::NAT as u32;
+/// The limit of a reading's evidence in the worst noise. With it, evidence from real WWVB is as sure as it claims.
+const LEAST_LIMIT: u32 = 7 * NAT / 4;
 
 /// One of the two levels, as the spans where it is certain show it.
 #[derive(Clone, Copy, Debug)]
 struct Side {
+    /// With four more bits than a level.
     fine_mean: i32,
-    variance: i32,
-    burst_variance: i32,
+    variance: u32,
+    burst_variance: u32,
 }
 
 impl Side {
     const NEW: Self = Self { fine_mean: 0, variance: 0, burst_variance: 0 };
 
     const fn mean(&self) -> i32 {
-        self.fine_mean / FINE
+        self.fine_mean >> 4
     }
 
     /// Takes the `seconds`th second, in which the spans had this mean and this variance among themselves.
-    fn add(&mut self, Sample { mean, variance }: Sample, seconds: i32) {
-        let square = variance + if seconds > 1 { (mean - self.mean()).pow(2) } else { 0 };
-        self.fine_mean += (FINE * mean - self.fine_mean) / seconds.max(1);
-        self.variance += (square - self.variance) / (seconds - 1).max(1);
-        self.burst_variance += (square - self.burst_variance) / BURST_MEMORY_S;
+    #[inline(never)]
+    fn add(&mut self, sample: Sample, seconds: u8) {
+        let miss = if seconds > 1 { sample.mean - self.mean() } else { 0 };
+        let square = sample.variance + (miss * miss) as u32;
+        self.fine_mean += (16 * sample.mean - self.fine_mean) / i32::from(seconds.max(1));
+        let earlier = u32::from(seconds.max(2) - 2);
+        self.variance = (earlier * self.variance + square) / (earlier + 1);
+        self.burst_variance = ((BURST_MEMORY_S - 1) * self.burst_variance + square) / BURST_MEMORY_S;
     }
 
     /// Steady noise seldom doubles the short average, so only a real burst counts.
-    fn present_variance(&self) -> i32 {
+    fn present_variance(&self) -> u32 {
         self.variance.max(self.burst_variance / 2)
     }
 }
@@ -44,41 +51,44 @@ impl Side {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sample {
     pub(crate) mean: i32,
-    pub(crate) variance: i32,
+    pub(crate) variance: u32,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Levels {
     pulse: Side,
     rest: Side,
-    /// The two levels as far as the latest second bears them out.
-    high: i16,
-    low: i16,
+    /// The distance between the two levels, as far as the latest second bears them out.
+    contrast: u32,
     /// The level that speaks for neither.
-    middle: i16,
+    middle: i32,
     seconds: u8,
 }
 
 impl Levels {
     pub(crate) const fn new() -> Self {
-        Self { pulse: Side::NEW, rest: Side::NEW, high: 0, low: 0, middle: 0, seconds: 0 }
+        Self { pulse: Side::NEW, rest: Side::NEW, contrast: 0, middle: 0, seconds: 0 }
     }
 
+    #[inline(never)]
     pub(crate) fn learn(&mut self, pulse: Sample, rest: Sample) {
         self.seconds = MEMORY_S.min(self.seconds + 1);
-        self.pulse.add(pulse, self.seconds.into());
-        self.rest.add(rest, self.seconds.into());
+        self.pulse.add(pulse, self.seconds);
+        self.rest.add(rest, self.seconds);
+        self.settle(pulse.mean, rest.mean);
+    }
+
+    #[inline(never)]
+    fn settle(&mut self, pulse: i32, rest: i32) {
+        let usual = (self.pulse.mean() - self.rest.mean()).max(0) as u32;
+        let (above, below) = (root(self.pulse.variance), root(self.rest.variance));
         // A level that this second misses by more than noise explains is not there: the line is stuck or deaf.
-        let [pulse_noise, rest_noise] =
-            [self.pulse, self.rest].map(|side| side.variance.unsigned_abs().isqrt() as i32);
-        let contrast = (self.pulse.mean() - self.rest.mean()).max(0);
-        let leeway = 2 * pulse_noise.min(rest_noise) + contrast / 4;
-        let (high, low) =
-            (self.pulse.mean().min(pulse.mean + leeway), self.rest.mean().max(rest.mean - leeway));
+        let leeway = (2 * above.min(below) + usual / 4) as i32;
+        let low = self.rest.mean().max(rest - leeway);
+        let contrast = (self.pulse.mean().min(pulse + leeway) - low).max(0) as u32;
+        self.contrast = if 3 * contrast > usual && self.seconds > 1 { contrast } else { 0 };
         // The boundary lies nearer to the steadier level.
-        let (above, below) = (pulse_noise + contrast / 4, rest_noise + contrast / 4);
-        let middle = (high * below + low * above).checked_div(above + below).unwrap_or(low);
-        (self.high, self.low, self.middle) = (high as i16, low as i16, middle as i16);
+        self.middle = low + (contrast * (below + usual / 4) / (above + below + usual / 2).max(1)) as i32;
     }
 
     /// Whether `level` is nearer to the pulse than to rest.
@@ -89,31 +99,30 @@ impl Levels {
     /// The log-likelihood ratio of pulse to rest for a span at `level`.
     ///
     /// The span's noise has `scale` sixteenths of the variance that the certain spans have.
-    pub(crate) fn evidence(&self, level: i32, scale: i32) -> i32 {
-        let contrast = i32::from(self.high) - i32::from(self.low);
-        let full = self.pulse.mean() - self.rest.mean();
-        if 3 * contrast <= full.max(0) || self.seconds < 2 {
-            return 0;
-        }
-        let offset = level - i32::from(self.middle);
+    #[inline(never)]
+    pub(crate) fn evidence(&self, level: i32, scale: u32) -> i32 {
+        let offset = level - self.middle;
         // A reading of rest is worth as much as the pulse is dependable, and the other way round.
         let refuted = if offset < 0 { &self.pulse } else { &self.rest };
-        let power = contrast * contrast;
+        let (power, seconds) = (self.contrast * self.contrast, u32::from(self.seconds));
         // A few seconds that looked clean prove little.
-        let variance = refuted.present_variance() + power / (8 * i32::from(self.seconds).pow(2)).max(1) + 1;
+        let variance = refuted.present_variance() + power / (8 * seconds * seconds).max(1);
         // Edges jitter by up to a fifth of a span, whatever the noise.
-        let gaussian = Soft::NAT * offset * contrast / (variance * scale / 16 + power / 28).max(1);
+        let gaussian =
+            NAT * offset.unsigned_abs() * self.contrast / (variance * scale / 16 + power / 28).max(1);
         // Real noise has heavy tails. Whatever its shape, it crosses the contrast no more often than
         // variance / power (Chebyshev), so the evidence is held near the logarithm of that.
-        let limit = 7 * Soft::NAT / 4 + logarithm(1 + 4 * power / variance.max(1)) - logarithm(4);
-        gaussian.min(limit.max(Soft::NAT * 2)).max(-limit.max(Soft::NAT * 2))
+        let limit = LEAST_LIMIT + logarithm(4 * power / variance.max(1));
+        offset.signum() * gaussian.min(limit) as i32
     }
 }
 
-/// The natural logarithm of a positive number, as evidence, within a tenth of a nat.
-fn logarithm(value: i32) -> i32 {
-    let octaves = value.max(1).ilog2();
-    let sixteenths = 16 * octaves as i32 + ((value as u32) << (31 - octaves) >> 27) as i32 - 16;
-    // ln 2 is 89 / 128.
-    sixteenths * 89 * Soft::NAT / (16 * 128)
+/// The natural logarithm of so many quarters, in eighths of a nat, and never below 0.
+fn logarithm(mut quarters: u32) -> u32 {
+    let mut halves = 0;
+    // An octave is 11 sixteenths of a nat, and within one the curve is nearly straight.
+    while quarters >= 8 {
+        (quarters, halves) = (quarters / 2, halves + 11);
+    }
+    (halves + 3 * quarters.saturating_sub(4) + 1) / 2
 }

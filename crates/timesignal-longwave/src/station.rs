@@ -48,13 +48,13 @@ pub trait MinuteFrame: Copy + Debug + PartialEq {
 /// A span of a second, in buckets of 20 ms.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Span {
-    pub(crate) from: i8,
-    pub(crate) to: i8,
+    pub(crate) from: i32,
+    pub(crate) to: i32,
 }
 
 impl Span {
-    pub(crate) const fn millis(from: i16, to: i16) -> Self {
-        Self { from: (from / 20) as i8, to: (to / 20) as i8 }
+    pub(crate) const fn millis(from: i32, to: i32) -> Self {
+        Self { from: from / 20, to: to / 20 }
     }
 }
 
@@ -96,12 +96,12 @@ impl Keying {
     /// [`Symbol::Morse`] has no set timing, and counts as reduced throughout.
     pub fn is_reduced(&self, symbol: Symbol, millis: u16) -> bool {
         let Some(bits) = self.bits(symbol) else { return true };
-        let covers = |span: Span| (span.from.into()..span.to.into()).contains(&i32::from(millis / 20));
+        let covers = |span: Span| (span.from..span.to).contains(&i32::from(millis / 20));
         let lane = self.lanes.iter().zip(bits).find(|(lane, _)| covers(lane.span));
         let is_pulse = match lane {
             Some((lane, bit)) => bit == lane.pulse_is_one,
             None if self.marker.is_some_and(covers) => symbol == Symbol::Marker,
-            None => self.lanes.iter().all(|lane| i32::from(millis / 20) < lane.span.from.into()),
+            None => self.lanes.iter().all(|lane| i32::from(millis / 20) < lane.span.from),
         };
         is_pulse != self.pulse_is_full_carrier
     }

@@ -5,9 +5,9 @@ use timesignal_sos::BUCKETS;
 use crate::Keying;
 
 /// Stretches of up to this many buckets either way are tried.
-const REACH: i8 = 3;
-/// The scores forget in this many seconds. A module's stretch changes only slowly with the signal's strength.
-const MEMORY_S: i16 = 32;
+const REACH: i32 = 3;
+/// The scores forget in 2 to this power seconds, 32. A module's stretch changes only slowly with the signal.
+const MEMORY_BITS: u32 = 5;
 
 /// For each stretch, how far the level has lately fallen at the places where pulses would end.
 #[derive(Clone, Debug)]
@@ -19,26 +19,37 @@ impl Stretch {
     }
 
     /// Takes a second, and gives the likeliest stretch in buckets.
-    pub(crate) fn learn(&mut self, keying: &Keying, levels: &[i8; BUCKETS]) -> i8 {
-        let [a, b] = keying.lanes.map(|lane| lane.span);
-        let mut falls = [0; 2 * REACH as usize + 1];
-        for end in [a.from.min(b.from), a.to, b.to] {
-            let around = levels.get((end - REACH - 2) as usize..).unwrap_or_default();
-            for (fall, window) in falls.iter_mut().zip(around.windows(4)) {
-                if let [early, before, after, late] = *window {
-                    *fall += i16::from(early) + i16::from(before) - i16::from(after) - i16::from(late);
-                }
-            }
+    #[inline(never)]
+    pub(crate) fn learn(&mut self, keying: &Keying, levels: &[i8; BUCKETS]) -> i32 {
+        let [a, b] = &keying.lanes;
+        for score in &mut self.0 {
+            *score -= *score >> MEMORY_BITS;
         }
-        let mut best = (0, 0);
-        for ((score, falls), stretch) in self.0.iter_mut().zip(falls).zip(-REACH..REACH + 1) {
-            *score = (*score - *score / MEMORY_S).saturating_add(falls);
+        self.add(levels, a.span.from.min(b.span.from));
+        self.add(levels, a.span.to);
+        self.add(levels, b.span.to);
+        let (mut best, mut best_score, mut stretch) = (0, 0, -REACH);
+        for &score in &self.0 {
             // Where noise leaves it open, the smaller stretch wins.
-            let weighed = *score - *score / 16 * i16::from(stretch.abs());
-            if weighed > best.0 {
-                best = (weighed, stretch);
+            let score = i32::from(score) * (16 - stretch.abs());
+            if score > best_score {
+                (best, best_score) = (stretch, score);
             }
+            stretch += 1;
         }
-        best.1
+        best
+    }
+
+    /// Adds half the fall of the level around `end`, unless that is the start of the second.
+    #[inline(never)]
+    fn add(&mut self, levels: &[i8; BUCKETS], end: i32) {
+        let mut around = levels.get((end - REACH - 2) as usize..).unwrap_or_default();
+        for score in &mut self.0 {
+            let [early, rest @ ..] = around else { return };
+            if let [before, after, late, ..] = *rest {
+                *score += (i16::from(*early) + i16::from(before) - i16::from(after) - i16::from(late)) >> 1;
+            }
+            around = rest;
+        }
     }
 }

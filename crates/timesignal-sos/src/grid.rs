@@ -1,124 +1,128 @@
 //! The grid of seconds: a Kalman filter of its phase and rate.
 
 use timesignal_core::Drift;
-
-use crate::edge::Lateness;
+use timesignal_core::math::{root, scale};
 
 pub(crate) const SECOND_NS: i32 = 1_000_000_000;
-/// Variances are kept in this unit of time, squared. It lets a gain of 24 bits multiply any of them in 64.
-const UNIT_NS: u32 = 256;
-const GAIN_BITS: u32 = 24;
-/// Past this deviation the phase is as good as unknown, and its variance stops growing.
-const LOST_NS: u32 = 100_000_000;
+/// The filter's units are 2 to these powers nanoseconds and parts per billion. They fit all variances in 32 bits.
+pub(crate) const PHASE_BITS: u32 = 12;
+const RATE_BITS: u32 = 7;
+/// One unit of rate, for a second, is the unit of phase shifted right by this.
+const STEP_BITS: u32 = PHASE_BITS - RATE_BITS;
+
 /// The rate stays within 0.6 %.
 const MAX_DRIFT_PPB: i32 = 6_000_000;
-/// No measurement counts for more than this, since a module's edges wander together.
-const BEST_NOISE_NS: u32 = 3_000_000;
-/// A fold places the edge about this well.
-const SEED_NOISE_NS: u32 = 25_000_000;
-/// And the rate about this well.
-const SEED_RATE_NOISE_PPB: u32 = 800_000;
-/// Bounds lie this many standard deviations out.
-const SIGMAS: u32 = 4;
+/// At 100 ms the phase is as good as unknown, and its variance stops growing.
+const LOST: u32 = (100_000_000_u32 >> PHASE_BITS).pow(2);
+/// A fold places the edge to about 25 ms, and the rate to about 800 ppm.
+const SEED_PHASE: u32 = (25_000_000_u32 >> PHASE_BITS).pow(2);
+const SEED_RATE: u32 = (800_000_u32 >> RATE_BITS).pow(2);
+/// No measurement counts as better than 3 ms, since a module's edges wander together.
+const BEST_DEVIATION: u32 = 3_000_000 >> PHASE_BITS;
+/// Nor as worse than 200 ms, nor is farther off than that.
+const WORST_DEVIATION: u32 = 200_000_000 >> PHASE_BITS;
+/// No measurement moves the grid by more than this, so that the second stays within the buckets that are kept.
+const LARGEST_STEP_NS: u32 = 25_000_000;
+/// Bounds lie 2 to this power standard deviations out.
+const SIGMA_BITS: u32 = 2;
+
+/// How late an edge is, in the unit of phase.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lateness {
+    pub(crate) mean: i32,
+    pub(crate) deviation: u32,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
     /// How long before the end of the latest bucket the present second began.
     pub(crate) age_ns: i32,
     drift_ppb: i32,
-    phase_variance: i64,
-    covariance: i64,
-    rate_variance: i64,
-    measurements: u16,
-}
-
-const fn variance(deviation_ns: u32) -> i64 {
-    let units = (deviation_ns / UNIT_NS) as i64;
-    units * units
-}
-
-/// The bound that goes with a variance, in nanoseconds.
-fn bound(variance: i64) -> u32 {
-    // Large variances give up low bits, so that the root is taken in 32.
-    let (variance, scale) = if variance >> 32 == 0 { (variance, 1) } else { (variance >> 8, 16) };
-    ((variance as u32).isqrt() + 1) * scale * UNIT_NS * SIGMAS
+    phase_variance: u32,
+    covariance: u32,
+    rate_variance: u32,
+    measurements: u32,
 }
 
 impl Grid {
-    pub(crate) const fn new() -> Self {
-        let (phase_variance, rate_variance) = (variance(LOST_NS), variance(MAX_DRIFT_PPB as u32 / 2));
-        Self { age_ns: 0, drift_ppb: 0, phase_variance, covariance: 0, rate_variance, measurements: 0 }
-    }
+    pub(crate) const NEW: Self = Self {
+        age_ns: 0,
+        drift_ppb: 0,
+        phase_variance: LOST,
+        covariance: 0,
+        rate_variance: (MAX_DRIFT_PPB as u32 >> RATE_BITS >> 1).pow(2),
+        measurements: 0,
+    };
 
     /// Moves the start of the second by `nanos`. A grid that had to be moved may have the wrong rate too.
     pub(crate) fn seed(&mut self, nanos: i32) {
         self.age_ns -= nanos;
-        (self.phase_variance, self.covariance, self.measurements) = (variance(SEED_NOISE_NS), 0, 0);
-        self.rate_variance = self.rate_variance.max(variance(SEED_RATE_NOISE_PPB / 4));
+        (self.phase_variance, self.covariance, self.measurements) = (SEED_PHASE, 0, 0);
+        self.rate_variance = self.rate_variance.max(SEED_RATE / 16);
     }
 
     /// Begins to learn the rate anew from that of a fold.
-    pub(crate) fn seed_rate(&mut self, ppm: i16) {
-        (self.drift_ppb, self.rate_variance) = (1000 * i32::from(ppm), variance(SEED_RATE_NOISE_PPB));
-    }
-
-    pub(crate) const fn ppm(&self) -> i16 {
-        (self.drift_ppb / 1000) as i16
-    }
-
-    /// Corrects the present second by a measurement of its edge.
-    pub(crate) fn correct(&mut self, lateness: Lateness) {
-        let total = (self.phase_variance + variance(lateness.noise_ns.max(BEST_NOISE_NS))) as u64;
-        let gain = |of: i64| ((of as u64) << GAIN_BITS).checked_div(total).unwrap_or(0) as i64;
-        let times = |gain: i64, value: i64| (gain * value + (1 << (GAIN_BITS - 1))) >> GAIN_BITS;
-        let (phase_gain, rate_gain) = (gain(self.phase_variance), gain(self.covariance));
-
-        let nanos = i64::from(lateness.nanos);
-        self.age_ns -= (times(phase_gain, nanos) as i32).clamp(-(SEED_NOISE_NS as i32), SEED_NOISE_NS as i32);
-        self.drift_ppb = self
-            .drift_ppb
-            .saturating_add(times(rate_gain, nanos) as i32)
-            .clamp(-MAX_DRIFT_PPB, MAX_DRIFT_PPB);
-        self.rate_variance = (self.rate_variance - times(rate_gain, self.covariance)).max(0);
-        self.covariance -= times(phase_gain, self.covariance);
-        self.phase_variance -= times(phase_gain, self.phase_variance);
-        self.measurements = self.measurements.saturating_add(1);
-    }
-
-    /// Goes on to the next second.
-    pub(crate) fn advance(&mut self) {
-        self.age_ns -= self.second_ns();
-        if self.is_seeded() {
-            self.phase_variance += 2 * self.covariance + self.rate_variance;
-            self.covariance += self.rate_variance;
-            // A crystal's rate walks by some 15 ppm in an hour at most. A clock that is far off is no crystal, and
-            // its rate is allowed about that much again for every 500 ppm.
-            self.rate_variance += 1 + i64::from((self.drift_ppb >> 19).pow(2));
-        }
+    pub(crate) fn seed_rate(&mut self, ppm: i32) {
+        (self.drift_ppb, self.rate_variance) = (1000 * ppm, SEED_RATE);
     }
 
     /// Makes the phase unknown, after a long gap.
     pub(crate) fn blur(&mut self) {
-        (self.phase_variance, self.covariance) = (variance(LOST_NS), 0);
+        (self.phase_variance, self.covariance) = (LOST, 0);
+    }
+
+    /// Corrects the present second by a measurement of its edge.
+    #[inline(never)]
+    pub(crate) fn correct(&mut self, lateness: Lateness) {
+        let deviation = lateness.deviation.clamp(BEST_DEVIATION, WORST_DEVIATION);
+        let total = self.phase_variance + deviation * deviation;
+        let (size, sign) = (lateness.mean.unsigned_abs().min(WORST_DEVIATION), lateness.mean.signum());
+        self.age_ns -=
+            sign * scale(size << PHASE_BITS, self.phase_variance, total).min(LARGEST_STEP_NS) as i32;
+        let drift_ppb = self.drift_ppb + sign * scale(size << RATE_BITS, self.covariance, total) as i32;
+        self.drift_ppb = drift_ppb.clamp(-MAX_DRIFT_PPB, MAX_DRIFT_PPB);
+        self.rate_variance =
+            self.rate_variance.saturating_sub(scale(self.covariance, self.covariance, total));
+        self.covariance -= scale(self.covariance, self.phase_variance, total);
+        self.phase_variance -= scale(self.phase_variance, self.phase_variance, total);
+        self.measurements = 512.min(self.measurements + 1);
+    }
+
+    /// Goes on to the next second.
+    #[inline(never)]
+    pub(crate) fn advance(&mut self) {
+        self.age_ns -= self.second_ns();
+        if self.is_seeded() {
+            let step = self.rate_variance >> STEP_BITS;
+            self.phase_variance += (2 * self.covariance + step) >> STEP_BITS;
+            self.covariance += step;
+            // A crystal's rate walks by some 15 ppm in an hour at most. A clock that is far off is no crystal, and
+            // its rate is allowed about that much again for every 500 ppm.
+            let error = self.drift_ppb.unsigned_abs() >> 18;
+            self.rate_variance = Self::NEW.rate_variance.min(self.rate_variance + 4 + error * error);
+        }
     }
 
     /// Whether the phase is known at all.
     pub(crate) const fn is_seeded(&self) -> bool {
-        self.phase_variance < variance(LOST_NS)
+        self.phase_variance < LOST
     }
 
     pub(crate) const fn second_ns(&self) -> i32 {
         SECOND_NS + self.drift_ppb
     }
 
+    pub(crate) const fn ppm(&self) -> i32 {
+        self.drift_ppb / 1000
+    }
+
     pub(crate) fn uncertainty_ns(&self) -> u32 {
-        bound(self.phase_variance)
+        (root(self.phase_variance) + 1) << (PHASE_BITS + SIGMA_BITS)
     }
 
     /// The drift. Each edge may be off by `bias_ns` in a way that does not average out.
     pub(crate) fn drift(&self, bias_ns: u32) -> Drift {
-        let tilt =
-            bias_ns.saturating_mul(2).checked_div(self.measurements.min(512).into()).unwrap_or(u32::MAX);
-        Drift::new(self.drift_ppb, bound(self.rate_variance).saturating_add(tilt))
+        let tilt = 2 * bias_ns / self.measurements.max(1);
+        Drift::new(self.drift_ppb, ((root(self.rate_variance) + 1) << (RATE_BITS + SIGMA_BITS)) + tilt)
     }
 }

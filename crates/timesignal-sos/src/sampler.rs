@@ -38,7 +38,7 @@ impl Sampler {
         self.due = self.period;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_ns(&mut self) -> u32 {
         let nanos = (self.due >> 32) as u32;
         self.due = self.period + (self.due & 0xFFFF_FFFF);

@@ -1,17 +1,14 @@
 //! The pulses to look for.
 
-use crate::BUCKETS;
-
-/// The longest pulse, in buckets.
-const LONGEST: u8 = 40;
+use crate::folds::{BIN_MS, BINS};
 
 /// The pulses that begin each second: how long they are, and how often each length occurs.
 ///
 /// It need only be roughly right. The level at which the pulses lie is learnt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
-    /// Each length in buckets, and its share in tenths.
-    pub(crate) pulses: [(u8, u8); 3],
+    /// Each length in bins of a fold, and its share in tenths.
+    pulses: [(u8, u8); 3],
 }
 
 impl Shape {
@@ -23,45 +20,50 @@ impl Shape {
     /// const DCF77: Shape = Shape::new(&[(100, 6), (200, 4)]);
     /// ```
     pub const fn new(lengths: &[(u16, u8)]) -> Self {
-        let pulses = match *lengths {
-            [] => [(5, 10), (5, 0), (5, 0)],
-            [a] => [pulse(a), (5, 0), (5, 0)],
-            [a, b] => [pulse(a), pulse(b), (5, 0)],
-            [a, b, c, ..] => [pulse(a), pulse(b), pulse(c)],
+        let none = (0, 0);
+        let (a, b, c) = match *lengths {
+            [] => ((100, 10), none, none),
+            [a] => (a, none, none),
+            [a, b] => (a, b, none),
+            [a, b, c, ..] => (a, b, c),
         };
-        Self { pulses }
+        let a = pulse(a, 10);
+        let b = pulse(b, 10 - a.1);
+        Self { pulses: [a, b, pulse(c, 10 - a.1 - b.1)] }
     }
 
     /// Whether even the shortest pulse is about 200 ms long, so that its edge can be judged over a wider span.
     pub(crate) const fn is_wide(&self) -> bool {
-        self.pulses[0].0 >= 10
+        self.pulses[0].0 as u16 * BIN_MS >= 200
     }
 
-    /// Calls `visit` with each start in turn and the correlation of the mean pulse with `second` there.
-    /// All the values are off by one constant.
-    #[inline]
-    pub(crate) fn correlate(&self, second: &[i16; BUCKETS], mut visit: impl FnMut(usize, i32)) {
-        let mut twice = [0; BUCKETS + LONGEST as usize];
-        for part in twice.chunks_mut(BUCKETS) {
-            part.iter_mut().zip(second).for_each(|(place, &level)| *place = level);
+    /// Correlates the mean pulse with `second` at each start, and takes out the mean of the results.
+    #[inline(never)]
+    pub(crate) fn correlate(&self, second: &[i16; BINS], sums: &mut [i32; BINS]) {
+        let (mut sum, mut total) = (0, 0);
+        for start in 0..BINS {
+            total += sum;
+            if let (Some(place), Some(&leaving)) = (sums.get_mut(start), second.get(start)) {
+                *place = sum;
+                for &(length, share) in &self.pulses {
+                    let end = start + usize::from(length);
+                    let entering = second.get(end).or(second.get(end.wrapping_sub(BINS))).unwrap_or(&0);
+                    sum += i32::from(share) * (i32::from(*entering) - i32::from(leaving));
+                }
+            }
         }
-        let mut sum = 0;
-        let [a, b, c] = self.pulses.map(|(length, _)| twice.get(usize::from(length)..).unwrap_or_default());
-        let [(_, share_a), (_, share_b), (_, share_c)] = self.pulses;
-        let times = |share: u8, level: &i16| i32::from(share) * i32::from(*level);
-        for (start, (((leaving, a), b), c)) in twice.iter().zip(a).zip(b).zip(c).take(BUCKETS).enumerate() {
-            visit(start, sum);
-            sum += times(share_a, a) + times(share_b, b) + times(share_c, c)
-                - times(share_a + share_b + share_c, leaving);
+        let mean = total / BINS as i32;
+        for sum in sums {
+            *sum -= mean;
         }
     }
 }
 
-const fn pulse((millis, share): (u16, u8)) -> (u8, u8) {
-    let length = match millis {
-        ..100 => 5,
-        100..800 => (millis / 20) as u8,
-        800.. => LONGEST,
+const fn pulse((millis, share): (u16, u8), share_left: u8) -> (u8, u8) {
+    let millis = match millis {
+        ..100 => 100,
+        100..800 => millis,
+        800.. => 800,
     };
-    (length, if share > 10 { 10 } else { share })
+    (millis.div_ceil(BIN_MS) as u8, if share > share_left { share_left } else { share })
 }

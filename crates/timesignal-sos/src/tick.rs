@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use timesignal_core::{Drift, Instant};
 
-use crate::BUCKETS;
+use crate::{BUCKETS, edge};
 
 /// A second that has just ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +13,8 @@ pub struct Tick {
     pub(crate) length_ns: i32,
     pub(crate) uncertainty_ns: u32,
     pub(crate) drift: Drift,
-    pub(crate) levels: [i8; BUCKETS],
+    /// From a little before the start.
+    pub(crate) levels: [i8; edge::SIDE + BUCKETS],
     pub(crate) follows: bool,
     pub(crate) is_whole: bool,
 }
@@ -31,7 +32,7 @@ impl Tick {
 
     /// A bound on the distance of these instants from the input's edges, if the input has a rhythm at all.
     pub const fn uncertainty(&self) -> Duration {
-        Duration::new(0, self.uncertainty_ns % 1_000_000_000)
+        Duration::new(0, if self.uncertainty_ns < 999_999_999 { self.uncertainty_ns } else { 999_999_999 })
     }
 
     /// The error of the input's clock.
@@ -42,7 +43,7 @@ impl Tick {
     /// The mean level of each 20 ms from the start on, turned so that the pulse is the higher level.
     /// There are none if much of the second was [skipped](crate::Tracker::skip).
     pub const fn levels(&self) -> Option<&[i8; BUCKETS]> {
-        if self.is_whole { Some(&self.levels) } else { None }
+        if self.is_whole { self.levels.last_chunk() } else { None }
     }
 
     /// Whether this is the second after the last tick's, on the same grid.

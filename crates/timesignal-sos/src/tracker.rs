@@ -4,7 +4,7 @@ use timesignal_core::{Instant, Level, Obstacle, Rate, Stage};
 
 use crate::buckets::{BUCKET_NS, Buckets};
 use crate::edge::{self, Edge};
-use crate::folds::{Folds, Peak, Train};
+use crate::folds::{BINS, Folds, Peak, Train};
 use crate::grid::{Grid, SECOND_NS};
 use crate::sampler::Sampler;
 use crate::{BUCKETS, Shape, Tick};
@@ -12,13 +12,14 @@ use crate::{BUCKETS, Shape, Tick};
 /// A second is cut once it is this old, which leaves room for a clock that runs fast.
 const RIPE_NS: i32 = 1_020_000_000;
 /// A peak of this height, 2 standard deviations, is followed for want of a better, so that no second is wasted.
-const TENTATIVE: u8 = 8;
+const TENTATIVE: i32 = 8;
 /// Noise does not reach this height, 5.5 standard deviations.
-const FIRM: u8 = 22;
+const FIRM: i32 = 22;
 /// A grid that was once firm moves only to a firm peak that is higher by this, 2 standard deviations.
-const DECISIVE: u8 = 8;
+const DECISIVE: i32 = 8;
 /// A move of the grid by less than this keeps the count of seconds.
-const NUDGE_NS: i32 = 160_000_000;
+const NUDGE_NS: u32 = 160_000_000;
+const BIN_NS: u32 = 2 * BUCKET_NS;
 /// A second that lacks more than this has no levels.
 const HOLE_NS: u32 = 30_000_000;
 /// A longer gap is jumped over at once, not ticked through.
@@ -34,26 +35,28 @@ const FLAT_S: u8 = 3;
 /// at most. With 7, the weakest signals are found at any clock error up to 0.5 %. With 1, that holds up to about
 /// 0.1 %, and larger errors need a fair signal.
 #[derive(Clone, Debug)]
+// In this order the busiest fields are within reach of a Cortex-M0's shortest instructions.
+#[repr(C)]
 pub struct Tracker<const RATES: usize = 7> {
-    shape: Shape,
-    sampler: Sampler,
-    buckets: Buckets,
-    /// When the present cycle of 50 buckets began, and how many of them are full.
-    cycle_start: Instant,
-    cycle: u8,
     level: i8,
-    missed_ns: u32,
-    grid: Grid,
-    edge: Edge,
+    /// How many buckets of the present cycle of 50 are full.
+    cycle: u8,
     is_inverted: bool,
     /// Whether a firm peak has vouched for the grid.
     is_firm: bool,
     follows: bool,
     flat_seconds: u8,
-    /// While the folds rest, the height that the edge had when they stopped.
-    resting_height: Option<i16>,
+    shape: Shape,
+    /// While the folds rest, the height that the edge had when they stopped. Else 0.
+    resting_height: u16,
+    sampler: Sampler,
+    cycle_start: Instant,
+    missed_ns: u32,
+    grid: Grid,
+    buckets: Buckets,
+    edge: Edge,
     peak: Option<Peak>,
-    folds: Folds<[[i16; BUCKETS]; RATES]>,
+    folds: Folds<RATES>,
 }
 
 impl<const RATES: usize> Tracker<RATES> {
@@ -68,13 +71,13 @@ impl<const RATES: usize> Tracker<RATES> {
             cycle: 0,
             level: 0,
             missed_ns: 0,
-            grid: Grid::new(),
-            edge: Edge::new(),
+            grid: Grid::NEW,
+            edge: Edge::NEW,
             is_inverted: false,
             is_firm: false,
             follows: false,
             flat_seconds: 0,
-            resting_height: None,
+            resting_height: 0,
             peak: None,
             folds: Folds::new(),
         }
@@ -168,33 +171,26 @@ impl<const RATES: usize> Tracker<RATES> {
     #[inline(never)]
     fn end_cycle(&mut self) {
         (self.cycle_start, self.cycle) = (self.cycle_start.offset(SECOND_NS.into()), 0);
-        if self.resting_height.is_some() {
-            return;
+        if self.resting_height == 0 {
+            let bin = ((2 * SECOND_NS - self.grid.age_ns) as u32 + BIN_NS / 2) / BIN_NS;
+            let followed =
+                Train { bin: bin as usize % BINS, is_inverted: self.is_inverted, ppm: self.grid.ppm() };
+            self.peak = Some(self.folds.add(&self.shape, &self.buckets, &followed));
         }
-        let bucket =
-            (2 * SECOND_NS as u32 + BUCKET_NS / 2).saturating_add_signed(-self.grid.age_ns) / BUCKET_NS;
-        let followed = Train {
-            bucket: (bucket % BUCKETS as u32) as u8,
-            is_inverted: self.is_inverted,
-            ppm: self.grid.ppm(),
-        };
-        let folds: &mut Folds = &mut self.folds;
-        self.peak = folds.add(&self.shape, &self.buckets, followed);
     }
 
     #[inline(never)]
     fn tick(&mut self) -> Tick {
-        let age_ns = self.grid.age_ns as u32;
-        let (mut levels, mut around) = ([0; BUCKETS], [0; 2 * edge::SIDE]);
-        self.buckets.resample(age_ns, self.is_inverted, &mut levels);
-        self.buckets.resample(age_ns + edge::SIDE as u32 * BUCKET_NS, self.is_inverted, &mut around);
-        let is_flat = levels.iter().all(|&level| level == levels[0]);
-        self.flat_seconds = if is_flat { self.flat_seconds.saturating_add(1) } else { 0 };
+        let mut levels = [0; edge::SIDE + BUCKETS];
+        self.buckets.resample(
+            self.grid.age_ns as u32 + edge::SIDE as u32 * BUCKET_NS,
+            self.is_inverted,
+            &mut levels,
+        );
         let is_whole = core::mem::take(&mut self.missed_ns) <= HOLE_NS;
-        if is_whole && let Some(lateness) = self.edge.measure(&self.shape, &around) {
-            self.grid.correct(lateness);
+        if is_whole {
+            self.follow(&levels);
         }
-
         // An edge lies anywhere between two samples, and stays there if the sample clock is exact.
         let bias_ns = self.sampler.period_ns() / 2;
         let tick = Tick {
@@ -207,54 +203,58 @@ impl<const RATES: usize> Tracker<RATES> {
             is_whole,
         };
         self.grid.advance();
-        if let Some(peak) = self.peak.take() {
-            self.consider(peak);
-        }
-        if self
-            .resting_height
-            .is_some_and(|height| !self.edge.is_strong() || 2 * self.edge.height() < height.into())
-        {
-            self.wake_folds();
-        }
+        self.consider_peak();
         tick
     }
 
-    /// Moves the grid to a peak that it does not lie on, if the peak is worth it.
-    fn consider(&mut self, peak: Peak) {
-        let peak_age_ns = (i32::from(self.cycle) - i32::from(peak.train.bucket)) * BUCKET_NS as i32;
-        let offset_ns = match (self.grid.age_ns - peak_age_ns) % SECOND_NS {
-            offset if offset >= SECOND_NS / 2 => offset - SECOND_NS,
-            offset if offset < -SECOND_NS / 2 => offset + SECOND_NS,
-            offset => offset,
-        };
-        let is_within =
-            |reach_ns: i32| peak.train.is_inverted == self.is_inverted && offset_ns.abs() <= reach_ns;
-        let (is_on_grid, is_near) = (is_within(Edge::reach_ns(&self.shape)), is_within(NUDGE_NS));
-        let is_worth_it = if self.is_firm {
-            peak.height >= FIRM && peak.lead >= DECISIVE
-        } else {
-            peak.height >= TENTATIVE
+    /// Keeps the grid on the edge of a second, and wakes the folds if that edge has faded.
+    #[inline(never)]
+    fn follow(&mut self, levels: &[i8; edge::SIDE + BUCKETS]) {
+        let is_flat = levels.iter().all(|&level| level == levels[0]);
+        self.flat_seconds = if is_flat { FLAT_S.min(self.flat_seconds + 1) } else { 0 };
+        if let Some(lateness) = self.edge.measure(&self.shape, levels) {
+            self.grid.correct(lateness);
+        }
+        if self.resting_height > 0
+            && (!self.edge.is_strong() || 2 * self.edge.height() < self.resting_height.into())
+        {
+            self.wake_folds();
+        }
+    }
+
+    /// Moves the grid to the folds' peak if that is worth it, or lets them rest if it plainly lies there.
+    #[inline(never)]
+    fn consider_peak(&mut self) {
+        let Some(peak) = &self.peak else { return };
+        let peak_age_ns = i32::from(self.cycle) * BUCKET_NS as i32 - peak.train.bin as i32 * BIN_NS as i32;
+        let ahead_ns = (self.grid.age_ns - peak_age_ns + SECOND_NS / 2) as u32;
+        let offset_ns = (ahead_ns.wrapping_add(SECOND_NS as u32) % SECOND_NS as u32) as i32 - SECOND_NS / 2;
+        let distance_ns =
+            if peak.train.is_inverted == self.is_inverted { offset_ns.unsigned_abs() } else { u32::MAX };
+        let (is_on_grid, is_firm) = (distance_ns <= Edge::reach_ns(&self.shape), peak.height >= FIRM);
+        let is_worth_it = match self.is_firm {
+            true => is_firm && (is_on_grid || peak.lead >= DECISIVE),
+            false => peak.height >= TENTATIVE,
         };
         if is_on_grid && self.grid.is_seeded() {
-            if peak.height >= FIRM && self.edge.is_strong() {
-                self.resting_height = Some(self.edge.height() as i16);
+            if is_firm && self.edge.is_strong() {
+                self.resting_height = self.edge.height() as u16;
             }
-        } else if is_worth_it || (is_on_grid && peak.height >= FIRM) {
+        } else if is_worth_it {
             self.grid.seed(offset_ns);
             if peak.has_other_rate {
                 self.grid.seed_rate(peak.train.ppm);
             }
-            if !is_near {
-                (self.is_inverted, self.follows, self.edge) = (peak.train.is_inverted, false, Edge::new());
+            if distance_ns > NUDGE_NS {
+                (self.is_inverted, self.follows, self.edge) = (peak.train.is_inverted, false, Edge::NEW);
             }
         }
-        self.is_firm |= peak.height >= FIRM;
+        self.is_firm |= is_firm;
+        self.peak = None;
     }
 
     fn wake_folds(&mut self) {
-        let folds: &mut Folds = &mut self.folds;
-        folds.clear();
-        (self.resting_height, self.peak) = (None, None);
+        (self.folds, self.resting_height, self.peak) = (Folds::new(), 0, None);
     }
 }
 
