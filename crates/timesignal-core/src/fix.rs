@@ -91,6 +91,11 @@ impl Fix {
         Duration::from_nanos(self.uncertainty_ns)
     }
 
+    /// The same bound in nanoseconds, which spares a small processor a long division.
+    pub const fn uncertainty_nanos(&self) -> u64 {
+        self.uncertainty_ns
+    }
+
     /// Whether the signal or only the local clock carries the time.
     pub const fn lock(&self) -> Lock {
         self.lock

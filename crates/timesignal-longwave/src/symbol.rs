@@ -67,7 +67,7 @@ impl Symbols {
         for (symbol, second) in symbols.all.iter_mut().zip(0..symbols.len) {
             *symbol = match S::CODE.position(second, leap) {
                 Some(second) if has_marker::<S>(second) => Symbol::Marker,
-                Some(second) => S::KEYING.symbol(Slot::both(second).map(|slot| bits.get(slot))),
+                Some(second) => S::KEYING.symbol([bits.get(Slot::a(second)), bits.get(Slot::b(second))]),
                 None => S::KEYING.symbol(S::CODE.leap_bits),
             };
         }

@@ -10,8 +10,10 @@ use crate::grid::{Lateness, PHASE_BITS};
 pub(crate) const SIDE: usize = 7;
 /// The statistics rest on this many seconds: enough to tell the weakest usable edge from none.
 const MEMORY_S: u8 = 32;
-/// The quality figure rests on this many, so that it follows a hand that turns the antenna.
-const QUALITY_MEMORY_S: u8 = 8;
+/// The recent ones rest on this many, so that they follow a hand that turns the antenna, or a stalled timer.
+const RECENT_S: u8 = 8;
+/// Noise alone makes the recent imbalance this steady, in thousandths, about once a day.
+const SLIP: u32 = 720;
 
 /// A running mean, in sixteenths, and mean square.
 #[derive(Clone, Copy, Debug)]
@@ -30,10 +32,10 @@ impl Moments {
         self.square += (value * value - self.square) / memory;
     }
 
-    /// The part of the power that lies in a positive mean, in thousandths.
+    /// The part of the power that lies in the mean, in thousandths.
     #[inline(never)]
     fn steadiness(&self) -> u32 {
-        let mean = self.mean.max(0) as u32;
+        let mean = self.mean.unsigned_abs();
         (4 * mean * mean / (self.square as u32 + 1)).min(1024) * 125 / 128
     }
 }
@@ -64,16 +66,21 @@ impl Edge {
         let imbalance = sum(levels, SIDE - 2 * half, 4 * half) - 2 * sum(levels, SIDE - half, 2 * half);
         self.seconds = MEMORY_S.min(self.seconds + 1);
         self.height.add(height, self.seconds);
-        self.recent_height.add(height, self.seconds.min(QUALITY_MEMORY_S));
+        self.recent_height.add(height, self.seconds.min(RECENT_S));
         if height == 0 {
             return None;
         }
-        self.imbalance.add(imbalance, self.seconds);
+        self.imbalance.add(imbalance, self.seconds.min(RECENT_S));
 
         // An edge that is a bucket late lacks one bucket's height in the middle.
         let scale = ((BUCKET_NS >> PHASE_BITS) * side as u32).checked_div(self.height())?;
         let noise = root(self.imbalance.square as u32).max(imbalance.unsigned_abs() / 2);
-        self.is_present().then_some(Lateness { mean: imbalance * scale as i32, deviation: noise * scale })
+        let has_slipped = self.imbalance.steadiness() > SLIP;
+        self.is_present().then_some(Lateness {
+            mean: imbalance * scale as i32,
+            deviation: noise * scale,
+            has_slipped,
+        })
     }
 
     pub(crate) fn height(&self) -> u32 {
@@ -82,7 +89,7 @@ impl Edge {
 
     /// Whether the mean height stands about four standard errors above nothing.
     pub(crate) fn is_present(&self) -> bool {
-        self.height.steadiness() * (u32::from(self.seconds) + 7) > 8000
+        self.height.mean > 0 && self.height.steadiness() * (u32::from(self.seconds) + 7) > 8000
     }
 
     /// Whether the edge is plain in single seconds.

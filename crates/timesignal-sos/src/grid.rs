@@ -31,6 +31,8 @@ const SIGMA_BITS: u32 = 2;
 pub(crate) struct Lateness {
     pub(crate) mean: i32,
     pub(crate) deviation: u32,
+    /// Whether the latest edges have all been off the same way: samples were lost, or the rate has changed.
+    pub(crate) has_slipped: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +77,9 @@ impl Grid {
     #[inline(never)]
     pub(crate) fn correct(&mut self, lateness: Lateness) {
         let deviation = lateness.deviation.clamp(BEST_DEVIATION, WORST_DEVIATION);
+        if lateness.has_slipped {
+            self.phase_variance = self.phase_variance.max(SEED_PHASE.min(deviation * deviation));
+        }
         let total = self.phase_variance + deviation * deviation;
         let (size, sign) = (lateness.mean.unsigned_abs().min(WORST_DEVIATION), lateness.mean.signum());
         self.age_ns -=

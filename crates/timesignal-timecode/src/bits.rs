@@ -19,9 +19,13 @@ impl Slot {
         Self(second % 64 + 64)
     }
 
-    /// Both bits of a second.
-    pub const fn both(second: u8) -> [Self; 2] {
-        [Self::a(second), Self::b(second)]
+    /// Every slot, with bit A of second n at n and bit B at n + 64.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        (0..128).map(Self)
+    }
+
+    pub(crate) const fn index(self) -> usize {
+        self.0 as usize % 128
     }
 
     pub(crate) const fn second(self) -> u8 {
@@ -63,31 +67,21 @@ impl Bits {
 
     /// The value of one bit.
     pub fn get(&self, slot: Slot) -> bool {
-        self.0.get(usize::from(slot.0 / 32)).is_some_and(|word| word >> (slot.0 % 32) & 1 == 1)
+        self.0.get(slot.index() / 32).is_some_and(|word| word >> (slot.0 % 32) & 1 == 1)
     }
 
     /// Changes one bit.
     pub fn set(&mut self, slot: Slot, value: bool) {
-        if let Some(word) = self.0.get_mut(usize::from(slot.0 / 32)) {
+        if let Some(word) = self.0.get_mut(slot.index() / 32) {
             *word = *word & !(1 << (slot.0 % 32)) | u32::from(value) << (slot.0 % 32);
         }
     }
 
-    /// How many seconds have bit A, or bit B, set.
-    pub(crate) const fn count(&self, is_b: bool) -> u32 {
+    /// The inverse of [`new`](Self::new).
+    #[inline(always)]
+    pub(crate) const fn masks(&self) -> (u64, u64) {
         let [a_low, a_high, b_low, b_high] = self.0;
-        if is_b { b_low.count_ones() + b_high.count_ones() } else { a_low.count_ones() + a_high.count_ones() }
-    }
-
-    /// Calls `visit` with each second whose bit A, or bit B, is set.
-    pub(crate) fn each_second(&self, is_b: bool, mut visit: impl FnMut(usize)) {
-        let [a_low, a_high, b_low, b_high] = self.0;
-        for (first, mut word) in if is_b { [(0, b_low), (32, b_high)] } else { [(0, a_low), (32, a_high)] } {
-            while word != 0 {
-                visit(first + word.trailing_zeros() as usize);
-                word &= word - 1;
-            }
-        }
+        ((a_high as u64) << 32 | a_low as u64, (b_high as u64) << 32 | b_low as u64)
     }
 
     fn combine(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
@@ -162,13 +156,10 @@ impl Pattern {
         self.ones
     }
 
-    /// Keeps only what `other` agrees with.
-    pub(crate) fn intersect(&mut self, other: &Self) {
-        (self.ones, self.zeros) = (self.ones & other.ones, self.zeros & other.zeros);
-    }
-
-    pub(crate) fn forget(&mut self, slots: Bits) {
-        self.intersect(&Self::new(!slots, !slots));
+    pub(crate) fn forget(&mut self, slots: &Bits) {
+        for ((ones, zeros), slots) in self.ones.0.iter_mut().zip(&mut self.zeros.0).zip(&slots.0) {
+            (*ones, *zeros) = (*ones & !slots, *zeros & !slots);
+        }
     }
 }
 
@@ -208,9 +199,9 @@ impl Bcd {
         Some(value)
     }
 
-    /// Writes as many low digits of `value` as the field has room for.
+    /// Writes `value`, as far as the field has room for it. It should be below 1000.
     pub fn write(self, pattern: &mut Pattern, value: u16) {
-        let mut code = encode(value % 1000);
+        let mut code = encode(value.into());
         for &second in self.0 {
             pattern.set(Slot::a(second), code & 1 == 1);
             code >>= 1;
@@ -223,8 +214,7 @@ impl Bcd {
 }
 
 /// The digits of a number below 1000, one in each nibble.
-pub(crate) const fn encode(value: u16) -> u32 {
+pub(crate) const fn encode(value: u32) -> u32 {
     // These products divide by 10 and by 100, which a Cortex-M0 would do by a library call.
-    let value = value as u32;
     value + 6 * ((value * 205) >> 11) + 96 * ((value * 41) >> 12)
 }

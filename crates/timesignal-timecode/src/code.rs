@@ -81,14 +81,18 @@ impl Parity {
         Self { slot, first, last, is_odd: true }
     }
 
+    #[inline(always)]
     pub(crate) fn covers(&self, field: Bcd) -> bool {
         field.0.first().is_some_and(|second| (self.first..=self.last).contains(second))
     }
 
     /// The value that the parity bit must have beside `bits`.
     pub(crate) fn of(&self, bits: &Bits) -> bool {
-        (self.first..self.last.saturating_add(1))
-            .fold(self.is_odd, |sum, second| sum ^ bits.get(Slot::a(second)))
+        let mut sum = self.is_odd;
+        for second in self.first..self.last % 64 + 1 {
+            sum ^= bits.get(Slot::a(second));
+        }
+        sum
     }
 }
 
@@ -159,10 +163,11 @@ impl Code {
         }
     }
 
-    /// The slots that lose their meaning in a frame that names `minute`.
-    pub(crate) fn interrupted(&self, minute: u8) -> Bits {
-        let interlude = self.interlude.filter(|interlude| interlude.minutes >> (minute % 64) & 1 == 1);
-        interlude.map_or(Bits::NONE, |interlude| interlude.slots)
+    /// The slots that lose their meaning in a frame that names `minute`, if any do.
+    #[inline(always)]
+    pub(crate) fn interrupted(&self, minute: u32) -> Option<&Bits> {
+        let interlude = self.interlude.as_ref()?;
+        (interlude.minutes >> (minute % 64) & 1 == 1).then_some(&interlude.slots)
     }
 
     /// Minutes from the UTC minute in which a frame is sent to the civil minute that it names.
@@ -174,14 +179,14 @@ impl Code {
         i32::from(self.utc_offset_hours.unwrap_or(0)) + i32::from(is_summer && self.summer.is_some())
     }
 
-    pub(crate) fn weekday_value(&self, weekday: u8) -> u16 {
-        if weekday == 7 && !self.sunday_is_seven { 0 } else { weekday.into() }
+    pub(crate) fn weekday_value(&self, weekday: u8) -> u8 {
+        if weekday == 7 && !self.sunday_is_seven { 0 } else { weekday }
     }
 
     /// How many bits of a frame depend on the time.
-    pub(crate) fn time_bits(&self) -> usize {
-        let fields =
-            [self.minute, self.hour, self.day, self.month, self.day_of_year, self.year, self.weekday];
-        fields.iter().map(|field| field.0.len()).sum::<usize>() + self.parities.len()
+    pub(crate) const fn time_bits(&self) -> usize {
+        let clock = self.minute.0.len() + self.hour.0.len();
+        let days = self.day.0.len() + self.day_of_year.0.len() + self.weekday.0.len();
+        clock + days + self.month.0.len() + self.year.0.len() + self.parities.len()
     }
 }

@@ -3,28 +3,32 @@
 use core::marker::PhantomData;
 use core::time::Duration;
 
-use timesignal_core::{Century, Clock, Drift, Fix, Instant, Lock, Observation, Status, Utc};
+use timesignal_core::math::divide;
+use timesignal_core::{Century, Clock, Drift, Fix, Instant, Leap, Lock, Observation, Status, Utc};
 
 use crate::evidence::{MARGIN, NAT};
 use crate::history::History;
-use crate::search::{Candidate, Search, Setback};
+use crate::search::{Search, Setback};
 use crate::trial::Trial;
 use crate::verify::{Loss, Verifier};
 use crate::{Coded, Soft};
 
 /// The shortest window that is searched: two readings of every bit, and a little more.
-const SHORT_WINDOW_S: u16 = 128;
+const SHORT_WINDOW_S: usize = 128;
 /// No search begins before there is this much, nearly a frame.
-const FIRST_WINDOW_S: u16 = 50;
+const FIRST_WINDOW_S: usize = 50;
 /// The oldest seconds of the history are left out of a window, so a search may run this long before it is dropped.
-const SEARCH_TIME_S: u16 = 8;
+const SEARCH_TIME_S: usize = 8;
 /// After a search the engine rests, so that it takes this many steps a second on average.
-const STEPS_PER_SECOND: u16 = 8;
+const STEPS_PER_SECOND: u16 = 4;
+/// It takes twice as many until the history is this long, since a good signal locks by then.
+const EAGER_S: usize = 160;
 /// A hint counts if it is within this many minutes of the candidate.
-const HINT_REACH_MINUTES: u64 = 5;
+const HINT_REACH_MINUTES: i64 = 5;
 /// A hint that agrees lowers the margin by this much. Some twenty rivals lie one bit from the true time, and a
 /// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
 const HINT_DISCOUNT: i32 = 9 * NAT / 4;
+const MOST_NS: u32 = 999_999_999;
 const HALF_SECOND_NS: i64 = 500_000_000;
 /// A second, less the delay and the error that a reading's own instant may have.
 const SURE_NS: u32 = 850_000_000;
@@ -34,14 +38,15 @@ const SURE_NS: u32 = 850_000_000;
 pub struct Reading {
     soft: Soft,
     end: Instant,
-    uncertainty: Duration,
+    uncertainty_ns: u32,
     drift: Drift,
 }
 
 impl Reading {
     /// A second that says `soft`, and that ends at `end`, give or take `uncertainty`.
     pub const fn new(soft: Soft, end: Instant, uncertainty: Duration) -> Self {
-        Self { soft, end, uncertainty, drift: Drift::UNKNOWN }
+        let uncertainty_ns = if uncertainty.as_secs() > 0 { MOST_NS } else { uncertainty.subsec_nanos() };
+        Self { soft, end, uncertainty_ns, drift: Drift::UNKNOWN }
     }
 
     /// Adds the front end's estimate of the local clock's error.
@@ -61,10 +66,11 @@ pub enum Report {
     Lost,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 enum Task {
     Rest,
-    Search(Search),
+    /// A search, so many seconds old.
+    Search(u8),
     Trial(Trial),
 }
 
@@ -75,25 +81,28 @@ enum Task {
 ///
 /// `SECONDS` is 136 to 3480, and costs a byte each. A longer history locks in worse noise.
 #[derive(Clone, Debug)]
+// In this order the busiest fields are within reach of a Cortex-M0's shortest instructions.
+#[repr(C)]
 pub struct Engine<C, const SECONDS: usize = 2400> {
-    clock: Clock,
+    is_busy: bool,
+    may_report: bool,
+    /// Whether `verifier` is at the second to come.
+    is_following: bool,
+    searches: u8,
+    task: Task,
+    setback: Setback,
+    /// Steps taken that no second has paid for yet.
+    debt: u16,
     century: Century,
+    /// The state and the minute of the last fix reported; `None` after a loss was reported.
+    reported: Option<(Lock, Utc)>,
     /// The minute that it was at [`Instant::ZERO`], by the caller's rough time.
     hint: Option<Utc>,
     latest: Reading,
-    /// Whether `verifier` is at the second to come.
-    is_following: bool,
-    /// The minute and the state of the last fix reported; `None` after a loss was reported.
-    reported: Option<(Utc, Lock)>,
-    may_report: bool,
-    is_busy: bool,
-    setback: Setback,
-    searches: u8,
-    /// Steps taken that no second has paid for yet.
-    debt: u16,
+    clock: Clock,
     verifier: Verifier,
-    task: Task,
-    history: History<[Soft; SECONDS]>,
+    search: Search,
+    history: History<SECONDS>,
     code: PhantomData<C>,
 }
 
@@ -102,19 +111,20 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     pub const fn new() -> Self {
         const { assert!(SECONDS >= 136 && SECONDS <= 3480, "the history must hold 136 to 3480 seconds") };
         Self {
-            clock: Clock::new(),
+            is_busy: false,
+            may_report: false,
+            is_following: false,
+            searches: 0,
+            task: Task::Rest,
+            setback: Setback::NO_MINUTE,
+            debt: 0,
             century: Century::DEFAULT,
+            reported: None,
             hint: None,
             latest: Reading::new(Soft::ERASED, Instant::ZERO, Duration::ZERO),
-            is_following: false,
-            reported: None,
-            may_report: false,
-            is_busy: false,
-            setback: Setback::NO_MINUTE,
-            searches: 0,
-            debt: 0,
-            verifier: Verifier::new(),
-            task: Task::Rest,
+            clock: Clock::new(),
+            verifier: Verifier::NEW,
+            search: Search::IDLE,
             history: History::new(),
             code: PhantomData,
         }
@@ -154,58 +164,62 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     ///
     /// The evidence so far is dropped. The clock runs on.
     pub fn interrupt(&mut self) {
-        self.history_mut().clear();
-        self.is_following &= self.verifier.next().is_some();
+        self.history.clear();
+        self.is_following &= !self.verifier.is_weighing_leap();
         self.verifier.lapse();
         self.clock.coast();
         (self.task, self.setback) = (Task::Rest, Setback::NO_MINUTE);
     }
 
     /// Takes the next second.
+    #[inline(never)]
     pub fn push(&mut self, reading: Reading) {
         self.latest = reading;
-        self.history_mut().push(reading.soft);
-        self.debt = self.debt.saturating_sub(STEPS_PER_SECOND);
+        self.history.push(reading.soft);
         (self.may_report, self.is_busy) = (true, true);
         if self.is_following {
             self.verify(reading.soft);
         }
         if !self.is_following || !self.verifier.is_confirmed() {
-            self.hold_over();
+            self.clock.coast();
+            self.schedule();
+            self.follow_clock();
         } else if self.verifier.is_fresh() {
             self.vouch();
         }
     }
 
     /// Whether [`poll`](Self::poll) has anything to do before the next second.
-    #[inline]
+    #[inline(always)]
     pub const fn is_busy(&self) -> bool {
         self.is_busy
     }
 
     /// Gives what there is to report at `now`, or else does a step of the search.
     pub fn poll(&mut self, now: Instant) -> Option<Report> {
-        if self.is_busy && !self.may_report {
-            self.step();
+        if self.is_busy
+            && !self.may_report
+            && let Err(setback) = self.step()
+        {
+            // A short window's setback says nothing of how a longer one would do.
+            if self.search.window.len + SEARCH_TIME_S >= self.longest_window()
+                || setback.progress > self.setback.progress
+            {
+                self.setback = setback;
+            }
+            self.task = Task::Rest;
         }
         self.is_busy = !matches!(self.task, Task::Rest);
         if core::mem::take(&mut self.may_report) { self.report(now) } else { None }
     }
 
-    fn history_mut(&mut self) -> &mut History {
-        &mut self.history
-    }
-
+    #[inline(never)]
     fn verify(&mut self, soft: Soft) {
         let minute = self.verifier.minute();
         match self.verifier.push(C::CODE, soft) {
             Ok(None) if self.verifier.minute() == minute => {}
-            Ok(None) => self.clock.announce(self.verifier.minute(), self.verifier.notices(C::CODE)),
-            Ok(leap) => {
-                let mut notices = self.verifier.notices(C::CODE);
-                notices.leap = leap;
-                self.clock.announce(minute, notices);
-            }
+            Ok(None) => self.announce(self.verifier.minute(), None),
+            Ok(settled) => self.announce(minute, settled),
             Err(loss) => {
                 self.is_following = false;
                 if loss == Loss::Refuted {
@@ -215,110 +229,126 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         }
     }
 
-    /// Tells the clock what the verifier has confirmed.
+    /// Tells the clock the notices, and the leap second of `minute`'s month if the signal has just settled it.
+    #[inline(never)]
+    fn announce(&mut self, minute: Utc, settled: Option<Leap>) {
+        let mut notices = self.verifier.notices(C::CODE);
+        notices.leap = settled.or(notices.leap);
+        self.clock.announce(minute, notices);
+    }
+
+    /// Tells the clock the time that the verifier has confirmed.
+    #[inline(never)]
     fn vouch(&mut self) {
         (self.task, self.setback) = (Task::Rest, Setback::NO_MINUTE);
         if let Some(utc) = self.verifier.next() {
-            let Reading { end, uncertainty, drift, .. } = self.latest;
-            self.clock.observe(Observation::new(end, utc, uncertainty).with_drift(drift));
+            let uncertainty = Duration::new(0, self.latest.uncertainty_ns.min(MOST_NS));
+            self.clock
+                .observe(Observation::new(self.latest.end, utc, uncertainty).with_drift(self.latest.drift));
         }
     }
 
-    /// Keeps the verifier on the clock's second, so that the signal can confirm or refute it, and searches too.
-    fn hold_over(&mut self) {
-        self.clock.coast();
-        let is_weighing_leap = self.is_following && self.verifier.next().is_none();
-        if !is_weighing_leap && !matches!(self.task, Task::Trial(_)) {
-            let next = self.clock.at(self.latest.end.offset(HALF_SECOND_NS)).and_then(sure_second);
-            if let Some(next) = next.filter(|&next| !self.is_following || self.verifier.next() != Some(next))
-            {
-                self.verifier.start(C::CODE, next.minute_start(0), next.second(), None);
-            }
-            self.is_following = next.is_some();
+    /// Keeps the verifier on the clock's second, so that the signal can confirm or refute that.
+    #[inline(never)]
+    fn follow_clock(&mut self) {
+        if matches!(self.task, Task::Trial(_)) || (self.is_following && self.verifier.is_weighing_leap()) {
+            return;
         }
-        let history: &History = &self.history;
-        match &self.task {
-            Task::Rest if self.debt == 0 && history.len() >= FIRST_WINDOW_S => {
+        let followed = self.followed();
+        let next = self.clock.at(self.latest.end.offset(HALF_SECOND_NS)).as_ref().and_then(sure_second);
+        self.is_following = next.is_some();
+        if let Some(next) = next
+            && Some(next) != followed
+        {
+            self.verifier.start(C::CODE, next.minute_start(0), next.second().into(), None);
+        }
+    }
+
+    fn followed(&self) -> Option<Utc> {
+        if self.is_following { self.verifier.next() } else { None }
+    }
+
+    /// Lets a second pass for the search: begins one if it is due, and drops one whose window is being overwritten.
+    #[inline(never)]
+    fn schedule(&mut self) {
+        let len = self.history.len();
+        self.debt =
+            self.debt.saturating_sub(if len < EAGER_S { 2 * STEPS_PER_SECOND } else { STEPS_PER_SECOND });
+        match &mut self.task {
+            Task::Search(age) if usize::from(*age) < SEARCH_TIME_S => *age += 1,
+            Task::Trial(trial) if usize::from(trial.behind) < SECONDS => trial.behind += 1,
+            Task::Rest if self.debt == 0 && len >= FIRST_WINDOW_S => {
+                // Windows of twice the length come half as often. The short ones find a good signal behind a bad past.
                 self.searches = self.searches.wrapping_add(1);
-                self.task = Task::Search(Search::new(history, self.window_len()));
+                let len =
+                    SHORT_WINDOW_S * usize::from((self.searches | 32) & (self.searches | 32).wrapping_neg());
+                let len = if len + len / 2 >= self.longest_window() { self.longest_window() } else { len };
+                self.search.begin(self.history.place(len), len);
+                self.task = Task::Search(0);
             }
-            Task::Search(search) => {
-                let window = search.window();
-                if history.end().wrapping_sub(window.start) > u32::from(window.len + SEARCH_TIME_S) {
-                    self.task = Task::Rest;
+            _ => self.task = Task::Rest,
+        }
+    }
+
+    fn longest_window(&self) -> usize {
+        self.history.len().min(SECONDS - SEARCH_TIME_S)
+    }
+
+    #[inline(never)]
+    fn step(&mut self) -> Result<(), Setback> {
+        self.debt = self.debt.wrapping_add(1);
+        match &mut self.task {
+            Task::Rest => {}
+            &mut Task::Search(age) => {
+                let needed = if self.hint.is_some() { MARGIN - HINT_DISCOUNT } else { MARGIN };
+                if let Some(minute) = self.search.step(C::CODE, &self.history, self.century, needed)? {
+                    self.begin_trial(minute, self.search.window.len + usize::from(age))?;
                 }
             }
-            _ => {}
-        }
-    }
-
-    /// Windows of twice the length come half as often. The short ones find a good signal behind a bad past.
-    fn window_len(&self) -> u16 {
-        let len = SHORT_WINDOW_S << self.searches.trailing_zeros().min(5);
-        if len + len / 2 >= self.longest_window() { self.longest_window() } else { len }
-    }
-
-    fn longest_window(&self) -> u16 {
-        let history: &History = &self.history;
-        history.len().min(history.capacity() - SEARCH_TIME_S)
-    }
-
-    fn step(&mut self) {
-        self.debt = self.debt.saturating_add(1);
-        let outcome = match &mut self.task {
-            Task::Rest => Ok(()),
-            Task::Search(search) => {
-                let needed = if self.hint.is_some() { MARGIN - HINT_DISCOUNT } else { MARGIN };
-                let found = search.step(C::CODE, &self.history, self.century, needed);
-                found.and_then(|found| found.map_or(Ok(()), |candidate| self.try_candidate(&candidate)))
-            }
-            Task::Trial(trial) => trial.step(C::CODE, &self.history, &mut self.verifier).map(|passed| {
-                if passed {
+            Task::Trial(trial) => {
+                if trial.step(C::CODE, &self.history, &mut self.verifier)? {
                     (self.is_following, self.may_report) = (true, true);
-                    self.clock.announce(self.verifier.minute(), self.verifier.notices(C::CODE));
+                    self.announce(self.verifier.minute(), None);
                     self.vouch();
                 }
-            }),
-        };
-        if let Err(setback) = outcome {
-            // A short window's setback says nothing of how a longer one would do.
-            if self.window_len() == self.longest_window() || setback.progress > self.setback.progress {
-                self.setback = setback;
             }
-            self.task = Task::Rest;
         }
-    }
-
-    fn try_candidate(&mut self, candidate: &Candidate) -> Result<(), Setback> {
-        let history: &History = &self.history;
-        let seconds = history.end().wrapping_sub(candidate.window.start) + u32::from(candidate.window.second);
-        let minute = candidate.minute.minute_start((seconds / 60) as i32);
-        let hinted = self.hint.map(|origin| origin.minute_start(whole_minutes(self.latest.end)));
-        let is_hinted =
-            hinted.is_some_and(|hinted| hinted.minutes_since(minute).unsigned_abs() <= HINT_REACH_MINUTES);
-        // A leap second in the window would have shifted part of it. A shorter window will do.
-        let may_hold_leap = candidate.minute.minutes_left_in_month() <= seconds / 60 + 1;
-        let is_followed =
-            self.is_following && self.verifier.next() == minute.with_second((seconds % 60) as u8);
-        if may_hold_leap || is_followed || (candidate.lead < MARGIN && !is_hinted) {
-            return Err(Setback::NEARLY);
-        }
-        self.is_following = false;
-        self.task = Task::Trial(Trial::begin(C::CODE, &mut self.verifier, candidate, is_hinted));
         Ok(())
     }
 
+    /// The search has found that its window, which began `behind` seconds ago, did so in the minute `first`.
+    #[inline(never)]
+    fn begin_trial(&mut self, first: Utc, behind: usize) -> Result<(), Setback> {
+        let second = self.search.window.second;
+        let minutes = (behind + second) / 60;
+        let minute = first.minute_start(minutes as i32);
+        let is_hinted = self.hint.is_some_and(|origin| {
+            let hinted = origin.minute_start(whole_minutes(self.latest.end));
+            (-HINT_REACH_MINUTES..=HINT_REACH_MINUTES).contains(&hinted.minutes_since(minute))
+        });
+        // A leap second in the window would have shifted part of it. A shorter window will do.
+        let may_hold_leap = first.minutes_left_in_month() as usize <= minutes + 1;
+        let is_followed = self.followed() == minute.with_second((behind + second - 60 * minutes) as u8);
+        if may_hold_leap || is_followed || (i32::from(self.search.lead) < MARGIN && !is_hinted) {
+            return Err(Setback::NEARLY);
+        }
+        self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));
+        (self.is_following, self.task) = (false, Task::Trial(Trial { behind: behind as u16, is_hinted }));
+        Ok(())
+    }
+
+    #[inline(never)]
     fn report(&mut self, now: Instant) -> Option<Report> {
-        let fix = self.clock.at(now);
-        let latest = fix.map(|fix| (fix.utc().minute_start(0), fix.lock()));
-        match (core::mem::replace(&mut self.reported, latest), latest) {
-            (before, None) => before.map(|_| Report::Lost),
-            (Some((before, was)), Some((minute, is)))
-                if before == minute && (was, is) != (Lock::Holdover, Lock::Locked) =>
+        let Some(fix) = self.clock.at(now) else { return self.reported.take().map(|_| Report::Lost) };
+        let minute = fix.utc().minute_start(0);
+        // Going into holdover is no news until the next minute.
+        match self.reported.replace((fix.lock(), minute)) {
+            Some((was, before))
+                if before == minute && (was == Lock::Locked || fix.lock() == Lock::Holdover) =>
             {
                 None
             }
-            _ => fix.map(Report::Fix),
+            _ => Some(Report::Fix(fix)),
         }
     }
 }
@@ -330,12 +360,12 @@ impl<C: Coded, const SECONDS: usize> Default for Engine<C, SECONDS> {
 }
 
 /// The second that began half a second before `fix`, give or take, unless its neighbour might have.
-fn sure_second(fix: Fix) -> Option<Utc> {
+fn sure_second(fix: &Fix) -> Option<Utc> {
     let miss = fix.utc().nanosecond().abs_diff(HALF_SECOND_NS as u32);
-    let is_sure = fix.uncertainty().as_secs() == 0 && fix.uncertainty().subsec_nanos() + miss < SURE_NS;
-    fix.utc().with_nanosecond(0).filter(|_| is_sure)
+    let is_sure = fix.uncertainty_nanos() < SURE_NS.saturating_sub(miss).into();
+    if is_sure { fix.utc().with_nanosecond(0) } else { None }
 }
 
 fn whole_minutes(at: Instant) -> i32 {
-    (at.as_nanos() / 60_000_000_000) as i32
+    divide(at.as_nanos() >> 4, (60_000_000_000_u64 >> 4) as u32).map_or(0, |(minutes, _)| minutes as i32)
 }

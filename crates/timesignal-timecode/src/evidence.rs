@@ -44,6 +44,7 @@ impl Soft {
         self.bit(true).value()
     }
 
+    #[inline(always)]
     pub(crate) const fn bit(self, is_b: bool) -> Evidence {
         Evidence(if is_b { self.0 >> 4 } else { self.0 & 15 })
     }
@@ -55,23 +56,27 @@ pub(crate) struct Evidence(u8);
 
 impl Evidence {
     fn round(value: i32) -> Self {
-        let twice = value.unsigned_abs().saturating_mul(2);
-        let steps = SIZES.iter().zip(SIZES.iter().skip(1));
-        let size = steps.filter(|&(&below, &above)| twice > u32::from(below + above)).count() as u8;
+        let (mut below, mut size) = (0, 0);
+        for &above in SIZES.iter().skip(1) {
+            size += u8::from(value.unsigned_abs() > u32::from(below + above) / 2);
+            below = above;
+        }
         Self(if value < 0 && size > 0 { size | 8 } else { size })
     }
 
+    #[inline(always)]
     fn look_up(self, table: &[u8; 8]) -> i32 {
         table.get(usize::from(self.0 & 7)).map_or(0, |&entry| entry.into())
     }
 
+    #[inline(always)]
     pub(crate) fn value(self) -> i32 {
         if self.0 & 8 == 0 { self.look_up(&SIZES) } else { -self.look_up(&SIZES) }
     }
 
-    /// How much better `bit` explains the reading than a tossed coin does, in fine nats.
-    pub(crate) fn gain(self, bit: bool) -> i32 {
-        FINE_BIT - self.look_up(&SOFTENING) - cost(self.value(), bit) * (FINE_NAT / NAT)
+    /// How much better the bit that the reading speaks for explains it than a tossed coin does, in fine nats.
+    pub(crate) fn gain(self) -> i32 {
+        FINE_BIT - self.look_up(&SOFTENING)
     }
 
     /// The cost, in fine nats, that the true bit has on average if such readings are as sure as they claim.
@@ -80,9 +85,15 @@ impl Evidence {
     }
 }
 
+/// The evidence for a bit, or for its inverse.
+#[inline(always)]
+pub(crate) fn signed(evidence: i32, invert: bool) -> i32 {
+    if invert { -evidence } else { evidence }
+}
+
 /// How much of `evidence` speaks against `bit`. Of two rivals, the one that costs less is likelier by the difference.
 pub(crate) fn cost(evidence: i32, bit: bool) -> i32 {
-    if bit { (-evidence).max(0) } else { evidence.max(0) }
+    signed(evidence, bit).max(0)
 }
 
 #[cfg(test)]

@@ -53,18 +53,33 @@ impl Code {
     ///
     /// `is_summer` says whether the named time is summer time, for a code that has [`summer`](Self::summer).
     pub fn pattern(&self, sent: Utc, is_summer: bool) -> Pattern {
-        let named = sent.minute_start(self.lead_minutes(is_summer));
+        let mut pattern = Pattern::UNKNOWN;
+        self.write(&mut pattern, sent, Some(is_summer));
+        pattern
+    }
+
+    /// [`pattern`](Self::pattern), in place. Without the zone, only the minute is settled.
+    pub(crate) fn write(&self, pattern: &mut Pattern, sent: Utc, is_summer: Option<bool>) {
+        let named = sent.minute_start(self.lead_minutes(is_summer == Some(true)));
+        *pattern = self.fixed;
+        self.minute.write(pattern, named.minute().into());
+        let Some(is_summer) = is_summer else { return };
         let date = named.date();
-        let mut pattern = self.fixed;
-        self.minute.write(&mut pattern, named.minute().into());
-        self.hour.write(&mut pattern, named.hour().into());
-        self.day.write(&mut pattern, date.day().into());
-        self.month.write(&mut pattern, date.month().into());
-        self.day_of_year.write(&mut pattern, date.ordinal());
-        self.year.write(&mut pattern, date.year() % 100);
-        self.weekday.write(&mut pattern, self.weekday_value(date.weekday()));
-        self.write_parities(&mut pattern);
-        if let Some(slot) = self.leap_year.filter(|_| !date.is_leap_year() || date.ordinal() >= LEAP_DAY) {
+        self.hour.write(pattern, named.hour().into());
+        if self.day_of_year.is_sent() {
+            self.day_of_year.write(pattern, date.ordinal());
+        } else {
+            self.day.write(pattern, date.day().into());
+            self.month.write(pattern, date.month().into());
+        }
+        self.year.write(pattern, date.year() % 100);
+        if self.weekday.is_sent() {
+            self.weekday.write(pattern, self.weekday_value(date.weekday()).into());
+        }
+        self.write_parities(pattern);
+        if let Some(slot) = self.leap_year
+            && (!date.is_leap_year() || date.ordinal() >= LEAP_DAY)
+        {
             pattern.set(slot, date.is_leap_year());
         }
         if let Some(summer) = self.summer {
@@ -73,10 +88,9 @@ impl Code {
                 pattern.set(inverse, !is_summer);
             }
         }
-        if self.interlude.is_some() {
-            pattern.forget(self.interrupted(named.minute()));
+        if let Some(slots) = self.interrupted(named.minute().into()) {
+            pattern.forget(slots);
         }
-        pattern
     }
 
     /// Sets every parity bit to suit the rest of `pattern`, in which unknown bits count as 0.
@@ -108,7 +122,7 @@ impl Code {
         };
         let date = date.ok_or(ParseError::Calendar)?;
         let named = Utc::new(date, small(self.hour)?, small(self.minute)?, 0).ok_or(ParseError::Calendar)?;
-        if self.weekday.is_sent() && number(self.weekday)? != self.weekday_value(date.weekday()) {
+        if self.weekday.is_sent() && number(self.weekday)? != self.weekday_value(date.weekday()).into() {
             return Err(ParseError::Weekday);
         }
         let may_be_late = date.is_leap_year() && date.ordinal() < LEAP_DAY;

@@ -38,6 +38,7 @@ pub type SmallReceiver<S> = Receiver<S, 136, 1>;
 /// `HISTORY` is the seconds of evidence that it keeps, 136 to 3480, at a byte each. `RATES` is the number of clock
 /// rates that it searches side by side, odd and 31 at most, at 100 bytes each. More of either locks in worse noise.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Receiver<S, const HISTORY: usize = 2400, const RATES: usize = 7> {
     tracker: Tracker<RATES>,
     symbols: SymbolDecoder<S>,

@@ -12,30 +12,19 @@ mod window;
 use timesignal_core::{Century, Date, Obstacle, Utc};
 
 use self::date::DateSearch;
+use self::ranking::Ranking;
 use self::second::SecondSearch;
-use self::time::{TimeOfDay, TimeSearch};
-pub(crate) use self::window::Window;
-use crate::Code;
+use self::time::{TimeSearch, civil_hour, minute_of};
+use self::window::{ALL_FRAMES, Frames, Window};
 use crate::evidence::MARGIN;
 use crate::history::History;
-
-/// The likeliest time of a window.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Candidate {
-    pub(crate) window: Window,
-    /// The minute in which the window begins.
-    pub(crate) minute: Utc,
-    /// Whether that minute's frame names summer time.
-    pub(crate) is_summer: bool,
-    /// The lead over the nearest rival.
-    pub(crate) lead: i32,
-}
+use crate::{Code, Slot};
 
 /// Where the way to a lock ended.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Setback {
     pub(crate) obstacle: Obstacle,
-    /// In percent.
+    /// In percent. Each of the search's three parts is worth 30.
     pub(crate) progress: u8,
 }
 
@@ -43,11 +32,6 @@ impl Setback {
     pub(crate) const NO_MINUTE: Self = Self { obstacle: Obstacle::NoMinute, progress: 0 };
     pub(crate) const MISFIT: Self = Self { obstacle: Obstacle::Misfit, progress: 30 };
     pub(crate) const NEARLY: Self = Self { obstacle: Obstacle::Unsure, progress: 90 };
-
-    /// A lead that is too small, in the one of three parts of the search that begins at `progress`.
-    fn short(obstacle: Obstacle, progress: u8, lead: i32) -> Self {
-        Self { obstacle, progress: progress + (30 * lead as u32 / MARGIN as u32) as u8 }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -58,93 +42,109 @@ enum Part {
 }
 
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub(crate) struct Search {
-    window: Window,
-    part: Part,
-    time: TimeOfDay,
+    /// What the window's first frame names.
+    minute: u8,
+    civil_hour: u8,
+    pub(crate) is_summer: bool,
     /// Whether the date is sought in the frames after midnight.
     is_next_day: bool,
     /// The smallest lead so far.
-    lead: u8,
+    pub(crate) lead: u8,
+    progress: u8,
+    pub(crate) window: Window,
+    ranking: Ranking,
+    part: Part,
 }
 
 impl Search {
-    /// Begins on the latest `len` seconds, which must be less than 59 minutes.
-    pub(crate) fn new(history: &History, len: u16) -> Self {
-        Self {
-            window: Window { start: history.end().wrapping_sub(len.into()), len, second: 0 },
-            part: Part::Second(SecondSearch::new()),
-            time: TimeOfDay { minute: 0, utc_hour: 0, is_summer: false },
-            is_next_day: false,
-            lead: MARGIN as u8,
-        }
+    pub(crate) const IDLE: Self = Self {
+        minute: 0,
+        civil_hour: 0,
+        is_summer: false,
+        is_next_day: false,
+        lead: 0,
+        progress: 0,
+        window: Window { start: 0, len: 0, second: 0 },
+        ranking: Ranking::NEW,
+        part: Part::Second(SecondSearch::NEW),
+    };
+
+    /// Begins on `len` seconds from a place in the history. They must be less than 59 minutes.
+    pub(crate) fn begin(&mut self, start: usize, len: usize) {
+        (self.window, self.lead, self.progress) = (Window { start, len, second: 0 }, MARGIN as u8, 0);
+        (self.ranking, self.part) = (Ranking::NEW, Part::Second(SecondSearch::NEW));
     }
 
-    pub(crate) fn window(&self) -> &Window {
-        &self.window
-    }
-
-    /// Does a bounded piece of work. Gives up at the first lead below `needed`.
-    pub(crate) fn step(
+    /// Does a bounded piece of work. Ends with the minute in which the window begins, or at the first lead that is
+    /// less than `needed`.
+    #[inline(never)]
+    pub(crate) fn step<const SECONDS: usize>(
         &mut self,
         code: &Code,
-        history: &History,
+        history: &History<SECONDS>,
         century: Century,
         needed: i32,
-    ) -> Result<Option<Candidate>, Setback> {
-        let mut accept = |lead: i32, obstacle, progress| {
-            self.lead = self.lead.min(lead as u8);
-            if lead < needed { Err(Setback::short(obstacle, progress, lead)) } else { Ok(()) }
+    ) -> Result<Option<Utc>, Setback> {
+        let count = (self.window.len + self.window.second).div_ceil(60);
+        let frames = (&self.window, history);
+        let is_ranked = match &mut self.part {
+            Part::Second(search) => search.step(code, &frames, &mut self.ranking),
+            Part::Time(search) => search.step(code, &frames, count, &mut self.ranking),
+            Part::Date(search) => search.step(code, century, &mut self.ranking),
         };
-        match &mut self.part {
-            Part::Second(search) => {
-                if let Some((second, lead)) = search.step(code, history, &self.window) {
-                    accept(lead, Obstacle::NoMinute, 0)?;
-                    self.window.second = second;
-                    self.part = Part::Time(TimeSearch::new());
-                }
+        if !is_ranked {
+            return Ok(None);
+        }
+        let lead = self.ranking.lead().ok_or(Setback::MISFIT)?;
+        if lead < needed {
+            let obstacle = if self.progress == 0 { Obstacle::NoMinute } else { Obstacle::Unsure };
+            return Err(Setback {
+                obstacle,
+                progress: self.progress + (30 * lead as u32 / MARGIN as u32) as u8,
+            });
+        }
+        (self.lead, self.progress) = (self.lead.min(lead as u8), self.progress + 30);
+        match (&self.part, core::mem::replace(&mut self.ranking, Ranking::NEW).best) {
+            (Part::Second(_), [second, ..]) => {
+                (self.window.second, self.part) = (second.into(), Part::Time(TimeSearch::NEW))
             }
-            Part::Time(search) => {
-                if search.step(code, history, &self.window) {
-                    let (time, lead) = search.ranking.winner().ok_or(Setback::MISFIT)?;
-                    accept(lead, Obstacle::Unsure, 30)?;
-                    self.begin_date(code, history, time);
-                }
+            (Part::Time(_), [minute, utc_hour, is_summer]) => {
+                (self.minute, self.is_summer) = (minute, is_summer == 1);
+                self.civil_hour = civil_hour(code, utc_hour.into(), self.is_summer) as u8;
+                self.begin_date(code, history, count);
             }
-            Part::Date(search) => {
-                if search.step(code, century) {
-                    let (date, lead) = search.ranking.winner().ok_or(Setback::MISFIT)?;
-                    accept(lead, Obstacle::Unsure, 60)?;
-                    return self.candidate(code, date).ok_or(Setback::MISFIT).map(Some);
-                }
+            (Part::Date(_), [digits, month, day]) => {
+                let date = Date::new(century.year(digits), month, day);
+                let named = date.and_then(|date| Utc::new(date, self.civil_hour, self.minute, 0));
+                let ahead = code.lead_minutes(self.is_summer) + 1440 * i32::from(self.is_next_day);
+                return Ok(Some(named.ok_or(Setback::MISFIT)?.minute_start(-ahead)));
             }
         }
         Ok(None)
     }
 
-    /// A window that spans midnight takes its date from the side that has more frames.
-    fn begin_date(&mut self, code: &Code, history: &History, time: TimeOfDay) {
-        let [today, tomorrow] = TimeOfDay::split(time.minute, &self.window);
-        let spans_midnight = time.civil_hour(code) == 23;
-        self.is_next_day = spans_midnight && tomorrow.len() >= today.len();
-        let frames = match (spans_midnight, self.is_next_day) {
-            (false, _) => self.window.frames(),
-            (true, false) => today,
-            (true, true) => tomorrow,
+    #[inline(never)]
+    fn begin_date<const SECONDS: usize>(&mut self, code: &Code, history: &History<SECONDS>, count: usize) {
+        // A window that spans midnight takes its date from the side that has more frames.
+        let minute = usize::from(self.minute);
+        let midnight = if self.civil_hour == 23 { 60 - minute } else { ALL_FRAMES };
+        self.is_next_day = 2 * midnight <= count;
+        let (from, to) = if self.is_next_day { (midnight, count) } else { (0, midnight.min(count)) };
+        let frames = (&self.window, history);
+        let sum = |slot: Slot| match code.interlude {
+            None => frames.sum(slot, from, to),
+            Some(_) => (from..to)
+                .filter(|&frame| {
+                    !code.interrupted(minute_of(minute, frame)).is_some_and(|slots| slots.get(slot))
+                })
+                .map(|frame| frames.sum(slot, frame, frame + 1))
+                .sum(),
         };
-        self.time = time;
-        self.part = Part::Date(DateSearch::new(code, history, &self.window, time.minute, frames));
-    }
-
-    fn candidate(&self, code: &Code, date: Date) -> Option<Candidate> {
-        let named = Utc::new(date, self.time.civil_hour(code), self.time.minute, 0)?;
-        let minute =
-            named.minute_start(-code.lead_minutes(self.time.is_summer) - 1440 * i32::from(self.is_next_day));
-        Some(Candidate {
-            window: self.window,
-            minute,
-            is_summer: self.time.is_summer,
-            lead: self.lead.into(),
-        })
+        self.part = Part::Date(DateSearch::NEW);
+        if let Part::Date(search) = &mut self.part {
+            search.weigh(code, &sum);
+        }
     }
 }

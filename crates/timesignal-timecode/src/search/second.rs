@@ -1,52 +1,56 @@
 //! Which second of the minute is it? The bits that never change tell.
 
-use super::ranking::Sixty;
-use super::window::Window;
-use crate::evidence::MARGIN;
-use crate::history::History;
-use crate::{Bits, Code, Slot};
+use super::ranking::{Ranking, Sixty};
+use super::window::{ALL_FRAMES, Frames};
+use crate::{Code, Slot};
 
 /// This many of the window's 60 columns make one step.
 const COLUMNS_PER_STEP: u8 = 5;
-
 /// No column counts for more than this, which keeps the sum of all within 16 bits.
 const LIMIT: i32 = 255;
-const MINUTE: Bits = Bits::new(Bits::span(0, 59), Bits::span(0, 59));
 
 #[derive(Clone, Debug)]
 pub(crate) struct SecondSearch {
+    column: u8,
     /// For each second that the window might begin with, the evidence against it.
     costs: Sixty,
-    column: u8,
 }
 
 impl SecondSearch {
-    pub(crate) const fn new() -> Self {
-        Self { costs: Sixty::ZERO, column: 0 }
+    pub(crate) const NEW: Self = Self { column: 0, costs: Sixty::ZERO };
+
+    /// Ranks the seconds that the window may begin with, and gives `true` when that is done.
+    /// The `frames` must be cut as if it began with 0.
+    #[inline(never)]
+    pub(crate) fn step(&mut self, code: &Code, frames: &impl Frames, ranking: &mut Ranking) -> bool {
+        let (ones, zeros, reserved) =
+            (code.fixed.ones.masks(), code.fixed.zeros.masks(), code.reserved.masks());
+        for _ in 0..COLUMNS_PER_STEP {
+            let a = frames.sum(Slot::a(self.column), 0, ALL_FRAMES);
+            self.charge(if a > 0 { zeros.0 | reserved.0 } else { ones.0 }, a);
+            let b = frames.sum(Slot::b(self.column), 0, ALL_FRAMES);
+            self.charge(if b > 0 { zeros.1 | reserved.1 } else { ones.1 }, b);
+            self.column += 1;
+        }
+        if self.column < 60 {
+            return false;
+        }
+        // Even the true second has costs, from reserved bits and from interludes. The trial will judge the fit.
+        let (second, floor) = self.costs.take_cheapest();
+        ranking.offer([second as u8, 0, 0], 0);
+        ranking.offer([0; 3], self.costs.take_cheapest().1 - floor);
+        true
     }
 
-    /// Ends with the second that the window begins with, and its lead. The window must be taken to begin with 0.
-    pub(crate) fn step(&mut self, code: &Code, history: &History, window: &Window) -> Option<(u8, i32)> {
-        let zeros = code.fixed.zeros | code.reserved;
-        for column in self.column..self.column + COLUMNS_PER_STEP {
-            for slot in Slot::both(column) {
-                let evidence = window.sum(history, window.frames(), slot).clamp(-LIMIT, LIMIT);
-                let mut charge = |seconds: &Bits, cost| {
-                    seconds.each_second(slot.is_b(), |second| self.costs.add(second, column.into(), cost));
-                };
-                // Only differences count, so to charge most seconds is to credit the few others.
-                match evidence {
-                    0 => {}
-                    ..0 => charge(&code.fixed.ones, -evidence),
-                    1.. if zeros.count(slot.is_b()) <= 30 => charge(&zeros, evidence),
-                    1.. => charge(&(MINUTE & !zeros), -evidence),
-                }
+    /// The evidence in the present column speaks against its being any of `seconds`.
+    #[inline(never)]
+    fn charge(&mut self, mut seconds: u64, evidence: i32) {
+        let (mut first, cost) = (60 - usize::from(self.column), evidence.abs().min(LIMIT));
+        while seconds != 0 && cost != 0 {
+            if seconds & 1 == 1 {
+                self.costs.add(first, cost);
             }
+            (seconds, first) = (seconds >> 1, first + 1);
         }
-        self.column += COLUMNS_PER_STEP;
-        (self.column >= 60).then(|| match (self.costs.take_cheapest(), self.costs.take_cheapest()) {
-            (Some((second, cost)), Some((_, runner_up))) => (second, MARGIN.min(runner_up - cost)),
-            _ => (0, 0),
-        })
     }
 }
