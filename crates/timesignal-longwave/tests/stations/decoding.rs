@@ -1,0 +1,120 @@
+//! From levels to symbols, and from symbols to frames.
+
+use timesignal_core::{Century, Level, Rate, Stage};
+use timesignal_longwave::{Dcf77, Framer, Jjy, Msf, Second, Station, Symbol, SymbolDecoder, Wwvb};
+use timesignal_sos::Tracker;
+use timesignal_timecode::Soft;
+
+use crate::*;
+
+/// Whether each 100 ms of a symbol has the carrier reduced.
+fn keyed<S: Station>(letter: char) -> String {
+    let symbol = Symbol::from_char(letter).unwrap();
+    let tenth = |n: u16| [0, 99].map(|millis| S::KEYING.is_reduced(symbol, 100 * n + millis));
+    (0..10)
+        .map(|n| match tenth(n) {
+            [true, true] => '_',
+            [false, false] => '#',
+            _ => '?',
+        })
+        .collect()
+}
+
+#[test]
+fn the_carrier_is_keyed_as_specified() {
+    assert_eq!(['0', '1', 'M'].map(keyed::<Wwvb>), ["__########", "_____#####", "________##"]);
+    assert_eq!(['0', '1', 'M'].map(keyed::<Dcf77>), ["_#########", "__########", "##########"]);
+    assert_eq!(['0', '1', 'M'].map(keyed::<Jjy>), ["########__", "#####_____", "##________"]);
+    assert_eq!(
+        ['0', '1', '2', '3', 'M'].map(keyed::<Msf>),
+        ["_#########", "__########", "_#_#######", "___#######", "_____#####"]
+    );
+}
+
+/// The seconds read from `text` at 100 Hz, after a minute of `lead`. A `.` is a second of a line stuck low.
+fn read<S: Station>(lead: &str, text: &str, stretch_ms: i32, is_inverted: bool) -> Vec<Second> {
+    let mut chain = Tracker::<1>::new(S::KEYING.shape(), Rate::hz(100)).then(SymbolDecoder::<S>::new());
+    let pulse = S::KEYING.is_reduced(Symbol::Zero, 0);
+    let letters = [lead, text, "0"].concat();
+    let levels = letters.chars().map(Symbol::from_char).flat_map(|symbol| {
+        let is_pulse = move |millis: i32| {
+            symbol.is_some_and(|symbol| millis >= 0 && S::KEYING.is_reduced(symbol, millis as u16) == pulse)
+        };
+        (0..1000).step_by(10).map(move |millis| {
+            let (now, shifted) = (is_pulse(millis), is_pulse(millis - stretch_ms));
+            Level::from(if stretch_ms > 0 { now || shifted } else { now && shifted } != is_inverted)
+        })
+    });
+    let seconds = levels.filter_map(|level| chain.push(level));
+    seconds.filter(|second| second.start.as_secs_f64() > lead.len() as f64 - 0.5).collect()
+}
+
+fn frames<S: Station>(seconds: &[Second]) -> Vec<(S::Frame, i64)> {
+    let mut framer = Framer::<S>::new(Century::DEFAULT);
+    let frames = seconds.iter().filter_map(|&second| framer.push(second));
+    frames.map(|framed| (framed.frame, (framed.start.as_secs_f64() * 10.0).round() as i64)).collect()
+}
+
+fn assert_read<S: Station>(lead: &str, text: &str) {
+    for stretch_ms in [-40, 0, 40] {
+        for is_inverted in [false, true] {
+            let seconds = read::<S>(lead, text, stretch_ms, is_inverted);
+            let heard: Vec<Symbol> = seconds.iter().filter_map(|second| second.symbol).collect();
+            assert_eq!(heard, symbols(text), "{stretch_ms} ms");
+            for (second, letter) in seconds.iter().zip(text.chars()) {
+                let Some(digit) = letter.to_digit(4) else { continue };
+                for (evidence, bit) in [(second.soft.a(), digit & 1), (second.soft.b(), digit >> 1)] {
+                    assert!(
+                        if bit == 1 { evidence } else { -evidence } >= 2 * Soft::NAT,
+                        "{text}, {stretch_ms} ms: {second:?}"
+                    );
+                }
+            }
+            assert_eq!(frames::<S>(&seconds), [(parse(text).unwrap(), 600)]);
+        }
+    }
+}
+
+#[test]
+fn symbols_and_frames_are_read_at_any_polarity_and_stretch() {
+    [WWVB_SUMMER, WWVB_LEAP].iter().for_each(|text| assert_read::<Wwvb>(WWVB_SUMMER, text));
+    [DCF77_CHANGE, DCF77_LEAP].iter().for_each(|text| assert_read::<Dcf77>(DCF77_WINTER, text));
+    [MSF_SUMMER, MSF_CHANGE, MSF_LEAP].iter().for_each(|text| assert_read::<Msf>(MSF_CHANGE, text));
+    [JJY_WINTER, JJY_LEAP].iter().for_each(|text| assert_read::<Jjy>(JJY_WINTER, text));
+}
+
+#[test]
+fn a_stuck_line_is_no_evidence() {
+    fn check<S: Station>(lead: &str) {
+        let seconds = read::<S>(lead, &".".repeat(100), 0, false);
+        // One second without a pulse is DCF77's marker.
+        assert!(seconds.len() == 100 && seconds.iter().all(|second| second.soft.a() == 0), "{}", S::NAME);
+        assert!(seconds[5..].iter().all(|second| second.soft == Soft::ERASED), "{}", S::NAME);
+    }
+    check::<Wwvb>(WWVB_SUMMER);
+    check::<Dcf77>(DCF77_WINTER);
+    check::<Msf>(MSF_SUMMER);
+    check::<Jjy>(JJY_WINTER);
+}
+
+#[test]
+fn the_framer_mends_two_markers_and_no_more() {
+    let found =
+        |edits| frames::<Wwvb>(&read::<Wwvb>(WWVB_SUMMER, &edited(WWVB_SUMMER, edits), 0, false)).len();
+    assert_eq!(found(&[(9, "1"), (39, "0")]), 1);
+    assert_eq!(found(&[(9, "1"), (19, "1"), (39, "0")]), 0);
+}
+
+#[test]
+fn the_framer_needs_an_unbroken_minute() {
+    let whole = read::<Dcf77>(DCF77_WINTER, DCF77_WINTER, 0, false);
+    let (mut moved, mut missed) = (whole.clone(), whole.clone());
+    (moved[7].follows, missed[7].symbol) = (false, None);
+    assert_eq!([whole, moved, missed].map(|seconds| frames::<Dcf77>(&seconds).len()), [1, 0, 0]);
+}
+
+#[test]
+fn the_framer_finds_the_call_sign() {
+    let seconds = read::<Jjy>(JJY_WINTER, &edited(JJY_CALL_SIGN, &[(40, ".M1.0M1..")]), 0, false);
+    assert_eq!(frames::<Jjy>(&seconds), [(parse(JJY_CALL_SIGN).unwrap(), 600)]);
+}
