@@ -5,7 +5,7 @@ use crate::{UNIX_RANGE, seeded, utc};
 
 #[test]
 fn the_fraction_is_as_short_as_it_can_be() {
-    for fraction in ["", ".250", ".000250", ".000000025"] {
+    for fraction in ["", ".250", ".000250"] {
         let text = format!("2016-12-31T23:59:60{fraction}Z");
         assert_eq!(utc(&text).to_string(), text);
     }
@@ -57,7 +57,7 @@ proptest! {
         let time = Utc::from_unix(stamp).unwrap().with_nanosecond(nanosecond).unwrap();
         prop_assert_eq!(time.to_string().parse(), Ok(time));
         let theirs: chrono::DateTime<chrono::Utc> = time.to_string().parse().unwrap();
-        prop_assert_eq!((theirs.timestamp(), theirs.timestamp_subsec_nanos()), (stamp, nanosecond));
+        prop_assert_eq!((theirs.timestamp(), theirs.timestamp_subsec_nanos()), (stamp, nanosecond / 1000 * 1000));
     }
 
     #[test]

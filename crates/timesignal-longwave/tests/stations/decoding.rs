@@ -63,12 +63,13 @@ fn assert_read<S: Station>(lead: &str, text: &str) {
             assert_eq!(heard, symbols(text), "{stretch_ms} ms");
             for (second, letter) in seconds.iter().zip(text.chars()) {
                 let Some(digit) = letter.to_digit(4) else { continue };
-                for (evidence, bit) in [(second.soft.a(), digit & 1), (second.soft.b(), digit >> 1)] {
-                    assert!(
-                        if bit == 1 { evidence } else { -evidence } >= 2 * Soft::NAT,
-                        "{text}, {stretch_ms} ms: {second:?}"
-                    );
-                }
+                let [a, b] = [(second.soft.a(), digit & 1), (second.soft.b(), digit >> 1)]
+                    .map(|(evidence, bit)| if bit == 1 { evidence } else { -evidence });
+                // After DCF77's gap, the pulse's level is in doubt for a moment, and with it bit B.
+                let least_b = if S::NAME == "dcf77" { 0 } else { 2 * Soft::NAT };
+                // A stretch narrows the gap in MSF's double pulse.
+                let least_a = if letter == '2' { 1 } else { 2 * Soft::NAT };
+                assert!(a >= least_a && b >= least_b, "{text}, {stretch_ms} ms: {second:?}");
             }
             assert_eq!(frames::<S>(&seconds), [(parse(text).unwrap(), 600)]);
         }

@@ -98,7 +98,9 @@ impl<const SECONDS: usize> Bench<SECONDS> {
             pattern.set(LEAP_IS_DELETED, self.leap == Leap::Delete);
         }
         let position = Atlantis::CODE.position(self.next.second(), self.leap_now());
-        position.map_or([Some(false); 2], |second| Slot::both(second).map(|slot| pattern.get(slot)))
+        position.map_or([Some(false); 2], |second| {
+            [Slot::a(second), Slot::b(second)].map(|slot| pattern.get(slot))
+        })
     }
 
     /// When the first fix came.

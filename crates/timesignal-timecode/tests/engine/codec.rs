@@ -50,12 +50,15 @@ fn a_leap_second_shifts_the_rest_of_its_minute() {
 #[test]
 fn a_field_holds_three_decimal_digits() {
     let field = Bcd::new(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
-    for value in 0..=u16::MAX {
+    for value in 0..1000 {
         let mut pattern = Pattern::UNKNOWN;
         field.write(&mut pattern, value);
-        let digits = u64::from_str_radix(&(value % 1000).to_string(), 16).unwrap();
-        assert_eq!((pattern.bits(), field.read(&pattern)), (Bits::new(digits, 0), Some(value % 1000)));
+        let digits = u64::from_str_radix(&value.to_string(), 16).unwrap();
+        assert_eq!((pattern.bits(), field.read(&pattern)), (Bits::new(digits, 0), Some(value)));
     }
+    let mut pattern = Pattern::UNKNOWN;
+    field.write(&mut pattern, u16::MAX);
+    assert_eq!(pattern.get(Slot::a(12)), None);
     assert_eq!([field.read(&Pattern::UNKNOWN), field.read(&Bits::new(0xA0, 0).into())], [None, None]);
 }
 

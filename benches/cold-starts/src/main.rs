@@ -1,0 +1,119 @@
+//! Runs seeded cold starts of the longwave receivers, and prints lock times and wrong fixes as a Markdown table.
+
+mod trial;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Parser;
+use timesignal::{Dcf77, Jjy, Msf, Receiver, SmallReceiver, Wwvb};
+use timesignal_sim::{Module, Station};
+
+use crate::trial::{Hint, Outcome, Trial};
+
+const fn bursts(share: f64, millis: u64) -> Module {
+    Module::ideal().with_bursts(share, Duration::from_millis(millis))
+}
+
+const NOISES: [(&str, Module); 9] = [
+    ("clean", Module::ideal()),
+    ("typical", Module::typical()),
+    ("flips-15", Module::ideal().with_flips(0.15)),
+    ("flips-25", Module::ideal().with_flips(0.25)),
+    ("flips-33", Module::ideal().with_flips(0.33)),
+    ("bursts-30ms-40", bursts(0.4, 30)),
+    ("bursts-30ms-60", bursts(0.6, 30)),
+    ("bursts-200ms-15", bursts(0.15, 200)),
+    ("bursts-1s-25", bursts(0.25, 1000)),
+];
+
+/// Runs cold starts at 100 Hz for each station, noise and kind of hint, and fails if a fix is wrong.
+///
+/// Each start draws its time, polarity, pulse stretch (to 30 ms) and clock error (to 50 ppm for even seeds and 0.5 %
+/// for odd). A noise's name ends in its percentage. A wrong fix is off by more than its bound and by half a second;
+/// one that is off by less is counted as beyond its bound. Both are listed on standard error.
+#[derive(Debug, Parser)]
+struct Options {
+    /// The cold starts in each row
+    #[arg(default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
+    starts: u32,
+    /// The seed of the first start
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+    /// The length of each start
+    #[arg(long, default_value_t = 30)]
+    minutes: u16,
+    /// Use the small receiver
+    #[arg(long)]
+    small: bool,
+    /// Run this station alone
+    #[arg(long, value_parser = ["wwvb", "dcf77", "msf", "jjy"])]
+    station: Option<String>,
+    /// Run this noise alone
+    #[arg(long, value_parser = NOISES.map(|(name, _)| name))]
+    noise: Option<String>,
+}
+
+/// The time by which `percent` of all the starts had locked.
+fn percentile(sorted: &[f64], starts: usize, percent: usize) -> String {
+    sorted.get((starts * percent).div_ceil(100) - 1).map_or("-".into(), |seconds| format!("{seconds:.0}"))
+}
+
+/// Prints a row, and gives its count of wrong fixes.
+fn row(label: &str, outcomes: &[(u64, Outcome)]) -> usize {
+    let mut times: Vec<f64> = outcomes.iter().filter_map(|(_, outcome)| outcome.lock_s).collect();
+    times.sort_by(f64::total_cmp);
+    let total =
+        |count: fn(&Outcome) -> usize| outcomes.iter().map(|(_, outcome)| count(outcome)).sum::<usize>();
+    let (starts, wrong) = (outcomes.len(), total(|outcome| outcome.wrong.len()));
+    let [median, slow] = [50, 90].map(|percent| percentile(&times, starts, percent));
+    let (fixes, beyond) = (total(|outcome| outcome.fixes), total(|outcome| outcome.beyond_bound.len()));
+    println!("| {label} | {}/{starts} | {median} | {slow} | {fixes} | {wrong} | {beyond} |", times.len());
+    for (seed, outcome) in outcomes {
+        if let Some((fix, error_s)) = outcome.wrong.first().or(outcome.beyond_bound.first()) {
+            let (at, utc, lock, bound) = (fix.at().as_secs_f64(), fix.utc(), fix.lock(), fix.uncertainty());
+            eprintln!(
+                "{label}, seed {seed}: at {at:.0} s, {utc:.3} ({lock:?}, bound {bound:.0?}) is off by {error_s:.3} s"
+            );
+        }
+    }
+    wrong
+}
+
+fn station<S: Station>(options: &Options) -> usize {
+    let is_chosen = |choice: &Option<String>, name: &str| choice.as_ref().is_none_or(|choice| choice == name);
+    let length = Duration::from_secs(60 * u64::from(options.minutes));
+    let mut wrong = 0;
+    for (name, noise) in NOISES {
+        if !is_chosen(&options.station, S::NAME) || !is_chosen(&options.noise, name) {
+            continue;
+        }
+        for hint in [Hint::None, Hint::Right, Hint::Wrong] {
+            let run = |seed: u64| {
+                let trial = Trial { noise, hint, length, seed };
+                (
+                    seed,
+                    if options.small {
+                        trial.run(SmallReceiver::<S>::new)
+                    } else {
+                        trial.run(<Receiver<S>>::new)
+                    },
+                )
+            };
+            let outcomes: Vec<_> =
+                (u64::from(options.seed)..).take(options.starts as usize).map(run).collect();
+            wrong += row(&format!("{} | {name} | {hint:?}", S::NAME), &outcomes);
+        }
+    }
+    wrong
+}
+
+fn main() -> ExitCode {
+    let options = Options::parse();
+    println!("| Station | Noise | Hint | Locked | Median, s | 90 %, s | Fixes | Wrong | Beyond bound |");
+    println!("|---|---|---|--:|--:|--:|--:|--:|--:|");
+    let stations = [station::<Wwvb>, station::<Dcf77>, station::<Msf>, station::<Jjy>];
+    let wrong: usize = stations.iter().map(|run| run(&options)).sum();
+    println!("\nWrong fixes: {wrong}");
+    if wrong == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
