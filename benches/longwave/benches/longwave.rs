@@ -13,13 +13,12 @@ use timesignal_sim::{Module, Run, Station, Transmitter};
 const HZ: u32 = 50;
 /// The signal that is timed, and as much before it for the receiver to settle.
 const SPAN: Duration = Duration::from_secs(600);
-/// So many flipped samples leave a rhythm to be found, but no time within both spans: the search runs throughout.
-const HOPELESS_FLIPS: f64 = 0.38;
 
-fn receivers<S: Station>(criterion: &mut Criterion, start: Utc) {
+/// `hopeless_flips` is a share of flipped samples at which no time is found, so that the search runs throughout.
+fn receivers<S: Station>(criterion: &mut Criterion, start: Utc, hopeless_flips: f64) {
     let mut group = criterion.benchmark_group(S::NAME);
     group.throughput(Throughput::Elements(SPAN.as_secs()));
-    for (name, flips, lock) in [("locked", 0.0, Some(Lock::Locked)), ("acquiring", HOPELESS_FLIPS, None)] {
+    for (name, flips, lock) in [("locked", 0.0, Some(Lock::Locked)), ("acquiring", hopeless_flips, None)] {
         let signal = Module::typical().with_flips(flips).receive(Transmitter::<S>::new(start));
         let samples: Vec<Level> = signal.samples(Rate::hz(HZ), 2 * SPAN).collect();
         let (before, timed) = samples.split_at(samples.len() / 2);
@@ -30,7 +29,7 @@ fn receivers<S: Station>(criterion: &mut Criterion, start: Utc) {
             assert_eq!(receiver.status().lock(), lock);
         };
         group.bench_function(name, |bencher| {
-            bencher.iter_batched_ref(|| settled.clone(), run, BatchSize::SmallInput)
+            bencher.iter_batched_ref(|| settled.clone(), run, BatchSize::SmallInput);
         });
     }
 }
@@ -47,11 +46,11 @@ fn beside<S: Station>(criterion: &mut Criterion, start: Utc, peer_name: &str, pe
     group.throughput(Throughput::Elements(SPAN.as_secs()));
     group.bench_function(peer_name, |bencher| bencher.iter(|| peer(black_box(&runs))));
     group.bench_function("receiver", |bencher| {
-        bencher.iter(|| frames::<S>(black_box(&runs), |frame| _ = black_box(frame)))
+        bencher.iter(|| frames::<S>(black_box(&runs), |frame| _ = black_box(frame)));
     });
     group.throughput(Throughput::Elements(symbols.len() as u64));
     group.bench_function("parse", |bencher| {
-        bencher.iter(|| S::Frame::parse(black_box(&symbols), Century::DEFAULT))
+        bencher.iter(|| S::Frame::parse(black_box(&symbols), Century::DEFAULT));
     });
 }
 
@@ -64,12 +63,12 @@ fn main() -> Result<(), ParseUtcError> {
         .sample_size(30)
         .nresamples(2_000)
         .configure_from_args();
-    receivers::<Wwvb>(&mut criterion, start);
-    receivers::<Dcf77>(&mut criterion, start);
-    receivers::<Msf>(&mut criterion, start);
-    receivers::<Jjy>(&mut criterion, start);
+    receivers::<Wwvb>(&mut criterion, start, 0.39);
+    receivers::<Dcf77>(&mut criterion, start, 0.38);
+    receivers::<Msf>(&mut criterion, start, 0.38);
+    receivers::<Jjy>(&mut criterion, start, 0.43);
     beside::<Dcf77>(&mut criterion, start, "dcf77_utils", |runs| {
-        dcf77_utils(runs, |peer| _ = black_box(peer))
+        dcf77_utils(runs, |peer| _ = black_box(peer));
     });
     beside::<Msf>(&mut criterion, start, "msf60_utils", |runs| msf60_utils(runs, |time| _ = black_box(time)));
     criterion.final_summary();

@@ -23,7 +23,7 @@ fn main() -> Result<(), ParseUtcError> {
         let (seconds, status) = (receiver.instant().as_secs_f64(), receiver.status());
         match event {
             Event::Fix(fix) => {
-                println!("{seconds:3.0} s  {:.2} ± {:.0?}, {status}", fix.utc(), fix.uncertainty())
+                println!("{seconds:3.0} s  {:.2} ± {:.0?}, {status}", fix.utc(), fix.uncertainty());
             }
             Event::Lost => println!("{seconds:3.0} s  the time is lost"),
             _ if status.obstacle() != obstacle => println!("{seconds:3.0} s  {status}"),
