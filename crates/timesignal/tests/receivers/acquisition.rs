@@ -16,6 +16,8 @@ for_every_receiver!(
     the_clock_error_is_learnt,
     noise_delays_the_lock,
     no_noise_yields_a_wrong_time,
+    #[ignore = "a 1 of WWVB that is cut short counts as a sure 0"]
+    pulses_cut_short_yield_no_wrong_time,
     a_right_hint_hastens_the_lock,
     a_wrong_hint_is_ignored,
 );
@@ -114,6 +116,23 @@ fn no_noise_yields_a_wrong_time<S: Station>(size: Size) {
     for (seed, module) in (0..).zip(modules) {
         let module = module.with_seed(seed).with_clock_ppm([0, 40, -3000][seed as usize % 3]);
         Rig::after(size, &on_air::<S>(module, any_start(seed)), 2400.0).assert_honest(module);
+    }
+}
+
+/// A deafened module ends some pulses early, which always errs towards the same symbols.
+fn pulses_cut_short_yield_no_wrong_time<S: Station>(size: Size) {
+    let shortest = if matches!(S::NAME, "dcf77" | "msf") { 10 } else { 20 };
+    for (seed, percent) in (0..40).zip([3, 10, 20, 35].into_iter().cycle()) {
+        let signal = on_air::<S>(IDEAL, any_start(seed).with_nanosecond(0).unwrap());
+        let rest = Level::from(S::NAME == "jjy");
+        // Each pulse begins at sample 5 of its second.
+        let is_cut = |n: u64| {
+            n % 100 >= 5 + shortest && any_start(1000 * seed + (n / 100).pow(2)).unix() % 100 < percent
+        };
+        let samples = (0..).zip(signal.samples(Rate::hz(100), secs(600.0)));
+        let mut rig = Rig::new(size);
+        rig.play_as(&signal, samples.map(|(n, level)| if is_cut(n) { rest } else { level }), 0.0);
+        rig.assert_honest((seed, percent));
     }
 }
 

@@ -9,6 +9,7 @@ for_every_receiver!(
     an_inserted_second_is_followed,
     an_ordinary_end_of_the_month_is_followed,
     a_cold_start_near_a_leap_second_is_never_wrong,
+    a_leap_second_in_noise_is_never_wrong,
     a_leap_second_in_holdover_is_applied_or_allowed_for,
     a_leap_second_whose_warning_was_not_heard_is_found,
 );
@@ -100,5 +101,13 @@ fn a_leap_second_whose_warning_was_not_heard_is_found<S: Station>(size: Size) {
             rig.assert_locked((leap, back_s));
             assert!(rig.now().unwrap().utc() > "2017-01-01T00:05".parse::<Utc>().unwrap());
         }
+    }
+}
+
+fn a_leap_second_in_noise_is_never_wrong<S: Station>(size: Size) {
+    for (seed, lead_s) in (0..).zip((0..900).step_by(47)) {
+        let leap = if seed % 2 == 0 || S::NAME == "dcf77" { Leap::Insert } else { Leap::Delete };
+        let signal = before_leap::<S>(IDEAL.with_flips(0.28).with_seed(seed), leap, lead_s);
+        Rig::after(size, &signal, lead_s as f64 + 900.0).assert_honest((leap, lead_s));
     }
 }
