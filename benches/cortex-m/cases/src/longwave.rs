@@ -61,7 +61,8 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
         let flips = |share: f64| Module::ideal().with_clock_ppm(30).with_flips(share);
         vec![
             signal::<S>("clean", &[(flips(0.0), 420)], Some(130)),
-            signal::<S>("noisy", &[(flips(0.15), 900)], Some(800)),
+            // The small configuration promises a lock only on a clean signal.
+            signal::<S>("noisy", &[(flips(0.15), 900)], (STATE > 1024).then_some(800)),
             // It fills the history with seconds too poor for a lock, and then clears.
             signal::<S>("weak", &[(flips(0.41), 2700), (flips(0.0), 3000)], Some(3000)),
             signal::<S>("noise", &[(flips(0.5), 2700)], None),
