@@ -33,9 +33,9 @@ pub struct Observation {
 }
 
 impl Observation {
-    /// It was `utc` at `at`, give or take `uncertainty`, which counts as one second at most.
+    /// It was `utc` at `at`, give or take `uncertainty`, which must be less than a second for a clock to heed it.
     pub const fn new(at: Instant, utc: Utc, uncertainty: Duration) -> Self {
-        let at = at.offset(-(utc.nanosecond() as i64));
+        let at = at.wrapping_offset(-(utc.nanosecond() as i64));
         Self {
             at,
             utc: utc.at(utc.second(), 0),
@@ -56,7 +56,7 @@ impl Observation {
 /// The bound is that of the best observation, and grows by the uncertainty of the learnt drift and by the
 /// oscillator's [wander](Self::with_wander_ppm). It grows by a whole second at the end of each month of which the
 /// clock was not told whether it has a leap second.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Clock {
     /// The observation that the time is counted from, while `utc` is set.
     anchor: Mark,
@@ -122,12 +122,15 @@ impl Clock {
     #[inline(never)]
     pub fn observe(&mut self, seen: Observation) {
         const HALF_SECOND_NS: u32 = NANOS_PER_SECOND as u32 / 2;
-        let at = seen.at.offset(-i64::from(self.delay_ns));
+        if seen.uncertainty_ns >= NANOS_PER_SECOND as u32 {
+            return;
+        }
+        let at = seen.at.wrapping_offset(-i64::from(self.delay_ns));
         let mut mark = Mark { at, count: 0, uncertainty_ns: seen.uncertainty_ns };
-        self.locked_until = at.offset(LOCK_TIMEOUT_NS);
+        self.locked_until = at.wrapping_offset(LOCK_TIMEOUT_NS);
 
         // The clock's own reading, half a second on, names the same second if the two agree.
-        let own = self.reckon(at.offset(HALF_SECOND_NS.into())).filter(|own| {
+        let own = self.reckon(at.wrapping_offset(HALF_SECOND_NS.into())).filter(|own| {
             let miss = own.utc.nanosecond().abs_diff(HALF_SECOND_NS).saturating_sub(seen.uncertainty_ns);
             own.utc.at(own.utc.second(), 0) == seen.utc && u64::from(miss) <= self.uncertainty_ns(own)
         });
@@ -161,7 +164,7 @@ impl Clock {
     }
 
     /// Drops the time and the notices, because a good signal contradicts them. The settings stay.
-    pub fn unset(&mut self) {
+    pub const fn unset(&mut self) {
         (self.utc, self.notices, self.leap_before) = (None, Notices::UNKNOWN, Utc::MIN);
     }
 
@@ -191,10 +194,12 @@ impl Clock {
     #[inline(never)]
     fn reckon(&self, at: Instant) -> Option<Reckoning> {
         let second_ns = self.oscillator.drift().second_ns();
-        let since_past =
-            at.nanos_since(self.anchor.at).wrapping_add(i64::from(PAST_S) * i64::from(second_ns));
+        let since_past = at
+            .as_nanos()
+            .wrapping_sub(self.anchor.at.as_nanos())
+            .wrapping_add(PAST_S as u64 * u64::from(second_ns));
         let (whole, rest) =
-            divide(since_past as u64, second_ns).filter(|&(whole, _)| whole <= LONGEST_HOLDOVER_S)?;
+            divide(since_past, second_ns).filter(|&(whole, _)| whole <= LONGEST_HOLDOVER_S)?;
         let seconds = whole as i32 - PAST_S;
         let (utc, unknown_leaps) = self.count(self.utc?, seconds);
         Some(Reckoning {

@@ -104,6 +104,11 @@ impl Instant {
         Self(self.0.saturating_add_signed(nanos))
     }
 
+    /// [`offset`](Self::offset) for reckoning with instants that may lie before the first sample.
+    pub(crate) const fn wrapping_offset(self, nanos: i64) -> Self {
+        Self(self.0.wrapping_add_signed(nanos))
+    }
+
     /// Nanoseconds from `earlier` to this instant; negative if it is in fact later.
     pub const fn nanos_since(self, earlier: Self) -> i64 {
         let size = self.0.abs_diff(earlier.0);

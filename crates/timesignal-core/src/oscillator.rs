@@ -65,7 +65,7 @@ impl Mark {
 }
 
 /// Measures the drift between two marks that lie hours apart. Their bounds give the bound of the result.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Oscillator {
     drift: Drift,
     base: Mark,

@@ -89,11 +89,14 @@ impl Utc {
     ///
     /// It saturates at the ends of the range.
     #[must_use]
+    #[inline(never)]
     pub const fn minute_start(self, minutes: i32) -> Self {
-        let minutes = match self.minutes.checked_add_signed(minutes) {
-            Some(sum @ ..=LAST_MINUTE) => sum,
-            _ if minutes < 0 => 0,
-            _ => LAST_MINUTE,
+        let minutes = if minutes < 0 {
+            self.minutes.saturating_sub(minutes.unsigned_abs())
+        } else if minutes as u32 > LAST_MINUTE - self.minutes {
+            LAST_MINUTE
+        } else {
+            self.minutes + minutes as u32
         };
         Self { minutes, ..Self::MIN }
     }

@@ -103,10 +103,12 @@ impl Levels {
     pub(crate) fn evidence(&self, level: i32, scale: u32) -> i32 {
         let offset = level - self.middle;
         // A reading of rest is worth as much as the pulse is dependable, and the other way round.
-        let refuted = if offset < 0 { &self.pulse } else { &self.rest };
+        let (refuted, favoured) =
+            if offset < 0 { (&self.pulse, &self.rest) } else { (&self.rest, &self.pulse) };
         let (power, seconds) = (self.contrast * self.contrast, u32::from(self.seconds));
-        // A few seconds that looked clean prove little.
-        let variance = refuted.present_variance() + power / (8 * seconds * seconds).max(1);
+        // Where one level is noisy, a still one is only luck. And a few seconds that looked clean prove little.
+        let variance =
+            refuted.present_variance().max(favoured.variance / 32) + power / (8 * seconds * seconds).max(1);
         // Edges jitter by up to a fifth of a span, whatever the noise.
         let gaussian =
             NAT * offset.unsigned_abs() * self.contrast / (variance * scale / 16 + power / 28).max(1);

@@ -1,5 +1,7 @@
 //! The wide search: the input folded onto one second, at each of several rates.
 
+use core::num::NonZeroU32;
+
 use timesignal_core::math::root;
 
 use crate::Shape;
@@ -63,6 +65,7 @@ impl<const RATES: usize> Folds<RATES> {
         }
         shape.correlate(&second, &mut sums);
         let quarter_sigma = self.add_noise(&sums);
+        let height_of = |sum: i32| (sum.unsigned_abs() / quarter_sigma) as i32;
         self.slide_us = (self.slide_us + Self::STEP_PPM) % 1_000_000;
 
         let mut best = Peak { train: *followed, has_other_rate: false, height: 0, lead: 0 };
@@ -76,11 +79,11 @@ impl<const RATES: usize> Folds<RATES> {
             let ppm = steps * Self::STEP_PPM as i32;
             let is_own = RATES == 1 || (ppm - followed.ppm).unsigned_abs() <= Self::STEP_PPM / 2;
             if is_own {
-                let sum = sums.get(wrap(followed.bin + BINS - turn)).unwrap_or(&0) / quarter_sigma;
-                own_height = if followed.is_inverted { -sum } else { sum };
+                let sum = *sums.get(wrap(followed.bin + BINS - turn)).unwrap_or(&0);
+                own_height = if (sum < 0) == followed.is_inverted { height_of(sum) } else { 0 };
             }
             let (bin, sum) = summit(&sums);
-            let height = sum.abs() / quarter_sigma;
+            let height = height_of(sum);
             // Another rate has to do better by a standard deviation, which noise alone seldom makes it.
             let merit = if is_own { height } else { height - 4 };
             if merit > best_merit {
@@ -92,14 +95,14 @@ impl<const RATES: usize> Folds<RATES> {
         Peak { lead: best.height - own_height, ..best }
     }
 
-    /// Takes the correlation of one second. Gives a quarter of the standard deviation of a fold's, and at least 1.
+    /// Takes the correlation of one second. Gives a quarter of the standard deviation of a fold's.
     #[inline(never)]
-    fn add_noise(&mut self, sums: &[i32; BINS]) -> i32 {
+    fn add_noise(&mut self, sums: &[i32; BINS]) -> NonZeroU32 {
         let squares: u32 = sums.iter().map(|sum| (sum / 8 * (sum / 8)) as u32).sum();
         self.noise += squares / BINS as u32;
         self.noise -= self.noise >> (MEMORY_BITS - 1);
         // The folds hold twice the levels, and the noise an eighth.
-        (4 * root(self.noise) as u16 as i32).max(1)
+        NonZeroU32::MIN.saturating_add(4 * root(self.noise))
     }
 }
 

@@ -123,8 +123,8 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             hint: None,
             latest: Reading::new(Soft::ERASED, Instant::ZERO, Duration::ZERO),
             clock: Clock::new(),
-            verifier: Verifier::NEW,
-            search: Search::IDLE,
+            verifier: Verifier::new(),
+            search: Search::new(),
             history: History::new(),
             code: PhantomData,
         }
@@ -135,9 +135,10 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         self.century = century;
     }
 
-    /// Replaces the clock, to give it a delay or other settings.
+    /// Replaces the clock, to give it a delay or other settings. Any time that it has is dropped.
     pub const fn set_clock(&mut self, clock: Clock) {
         self.clock = clock;
+        self.clock.unset();
     }
 
     /// Says that it was about `utc` at `at`, within five minutes. If the signal agrees, the lock comes sooner.

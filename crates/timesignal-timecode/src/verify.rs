@@ -64,24 +64,26 @@ pub(crate) struct Verifier {
 }
 
 impl Verifier {
-    pub(crate) const NEW: Self = Self {
-        leap: Some(Leap::Absent),
-        is_summer: None,
-        patience: 0,
-        contest: LeapContest::NEW,
-        minute: Utc::MIN,
-        second: 0,
-        gains: [0; 2],
-        doubt: 0,
-        fit: Fit { gain: 0, excess: 0 },
-        expected: Pattern::UNKNOWN,
-        votes: Votes::NONE,
-    };
+    pub(crate) const fn new() -> Self {
+        Self {
+            leap: Some(Leap::Absent),
+            is_summer: None,
+            patience: 0,
+            contest: LeapContest::NEW,
+            minute: Utc::MIN,
+            second: 0,
+            gains: [0; 2],
+            doubt: 0,
+            fit: Fit { gain: 0, excess: 0 },
+            expected: Pattern::UNKNOWN,
+            votes: Votes::NONE,
+        }
+    }
 
     /// Starts afresh, with `second` of `minute` to come.
     #[inline(never)]
     pub(crate) fn start(&mut self, code: &Code, minute: Utc, second: u32, is_summer: Option<bool>) {
-        *self = Self { minute, second, is_summer, ..Self::NEW };
+        *self = Self { minute, second, is_summer, ..Self::new() };
         if let (Some(summer), Some(is_summer)) = (code.summer, is_summer) {
             self.votes.set(summer.flag, signed(votes::LIMIT, !is_summer));
         }

@@ -18,7 +18,8 @@ const TURN_NS: i64 = 20_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
-    /// A time that the receiver vouches for: on each lock, and then at the start of every minute.
+    /// A time that the receiver vouches for: on each lock, and then at the start of every minute, in
+    /// [holdover](Lock::Holdover) too.
     Fix(Fix),
     /// A second has ended. This comes once a second, signal or not. Give it to a [`Framer`](crate::Framer) to get
     /// whole frames.
@@ -67,11 +68,18 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         self
     }
 
-    /// Uses a clock with other settings, such as the module's [delay](Clock::with_delay).
+    /// Uses a clock with other settings, such as a [limit on holdover](Clock::with_holdover_limit).
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
         self.engine.set_clock(clock);
         self
+    }
+
+    /// Takes the delay of the path and the module out of every fix. Short for [`with_clock`](Self::with_clock).
+    #[must_use]
+    pub const fn with_delay(self, delay: Duration) -> Self {
+        let clock = self.engine.clock().with_delay(delay);
+        self.with_clock(clock)
     }
 
     /// Says that it is about `utc` now, within five minutes, as by a battery-backed clock.
@@ -84,8 +92,8 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     /// Takes the next sample: a `bool` from a pin, or a [`Level`]. Sample 0 is at [`Instant::ZERO`].
     #[inline]
     pub fn push(&mut self, level: impl Into<Level>) -> Option<Event> {
-        match self.tracker.push(level.into()) {
-            Some(tick) => self.take(&tick),
+        match &self.tracker.push(level.into()) {
+            Some(tick) => self.take(tick),
             None if self.engine.is_busy() => self.poll(),
             None => None,
         }
@@ -94,7 +102,8 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     /// Takes it that the line was at `level` up to `until`. Call it at each edge with the level before the edge, and
     /// about once a second while there is none.
     ///
-    /// It stops early to give an event, so call it again until it gives `None`. Its work grows with the span.
+    /// It stops early to give an event, so call it again until it gives `None`. Its work grows with the span, so
+    /// [`skip`](Self::skip) a span in which the line was not watched.
     pub fn hold(&mut self, level: impl Into<Level>, until: Instant) -> Option<Event> {
         let level = level.into();
         while self.instant() < until {

@@ -27,17 +27,19 @@ pub(crate) struct DateSearch {
 }
 
 impl DateSearch {
-    pub(crate) const NEW: Self = Self {
-        digits: 0,
-        years_left: 99,
-        months_left: 12,
-        leap_year: 0,
-        odd: [0; 4],
-        year: Prices::FREE,
-        month: Prices::FREE,
-        day: Prices::FREE,
-        weekday: Prices::FREE,
-    };
+    pub(crate) const fn new() -> Self {
+        Self {
+            digits: 0,
+            years_left: 99,
+            months_left: 12,
+            leap_year: 0,
+            odd: [0; 4],
+            year: Prices::FREE,
+            month: Prices::FREE,
+            day: Prices::FREE,
+            weekday: Prices::FREE,
+        }
+    }
 
     /// Takes the evidence for each bit, summed over frames that name one day.
     #[inline(never)]

@@ -59,22 +59,24 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub(crate) const IDLE: Self = Self {
-        minute: 0,
-        civil_hour: 0,
-        is_summer: false,
-        is_next_day: false,
-        lead: 0,
-        progress: 0,
-        window: Window { start: 0, len: 0, second: 0 },
-        ranking: Ranking::NEW,
-        part: Part::Second(SecondSearch::NEW),
-    };
+    pub(crate) const fn new() -> Self {
+        Self {
+            minute: 0,
+            civil_hour: 0,
+            is_summer: false,
+            is_next_day: false,
+            lead: 0,
+            progress: 0,
+            window: Window { start: 0, len: 0, second: 0 },
+            ranking: Ranking::NEW,
+            part: Part::Second(SecondSearch::new()),
+        }
+    }
 
     /// Begins on `len` seconds from a place in the history. They must be less than 59 minutes.
     pub(crate) fn begin(&mut self, start: usize, len: usize) {
         (self.window, self.lead, self.progress) = (Window { start, len, second: 0 }, MARGIN as u8, 0);
-        (self.ranking, self.part) = (Ranking::NEW, Part::Second(SecondSearch::NEW));
+        (self.ranking, self.part) = (Ranking::NEW, Part::Second(SecondSearch::new()));
     }
 
     /// Does a bounded piece of work. Ends with the minute in which the window begins, or at the first lead that is
@@ -108,7 +110,7 @@ impl Search {
         (self.lead, self.progress) = (self.lead.min(lead as u8), self.progress + 30);
         match (&self.part, core::mem::replace(&mut self.ranking, Ranking::NEW).best) {
             (Part::Second(_), [second, ..]) => {
-                (self.window.second, self.part) = (second.into(), Part::Time(TimeSearch::NEW))
+                (self.window.second, self.part) = (second.into(), Part::Time(TimeSearch::new()))
             }
             (Part::Time(_), [minute, utc_hour, is_summer]) => {
                 (self.minute, self.is_summer) = (minute, is_summer == 1);
@@ -142,7 +144,7 @@ impl Search {
                 .map(|frame| frames.sum(slot, frame, frame + 1))
                 .sum(),
         };
-        self.part = Part::Date(DateSearch::NEW);
+        self.part = Part::Date(DateSearch::new());
         if let Part::Date(search) = &mut self.part {
             search.weigh(code, &sum);
         }

@@ -17,7 +17,9 @@ pub(crate) struct SecondSearch {
 }
 
 impl SecondSearch {
-    pub(crate) const NEW: Self = Self { column: 0, costs: Sixty::ZERO };
+    pub(crate) const fn new() -> Self {
+        Self { column: 0, costs: Sixty::ZERO }
+    }
 
     /// Ranks the seconds that the window may begin with, and gives `true` when that is done.
     /// The `frames` must be cut as if it began with 0.

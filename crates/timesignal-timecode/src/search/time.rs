@@ -16,7 +16,9 @@ pub(crate) struct TimeSearch {
 }
 
 impl TimeSearch {
-    pub(crate) const NEW: Self = Self { frame: 0, floor: i16::MAX, minutes: Sixty::ZERO };
+    pub(crate) const fn new() -> Self {
+        Self { frame: 0, floor: i16::MAX, minutes: Sixty::ZERO }
+    }
 
     /// Ranks what the first of `count` frames may name: its minute, its hour in UTC, and 1 for summer time.
     /// Gives `true` when that is done.
