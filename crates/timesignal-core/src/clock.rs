@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use crate::instant::NANOS_PER_SECOND;
-use crate::math::{divide, scale};
+use crate::math::divide;
 use crate::oscillator::{Mark, Oscillator};
 use crate::{Drift, Fix, Instant, Leap, Lock, Notices, Utc};
 
@@ -202,11 +202,8 @@ impl Clock {
             divide(since_past, second_ns).filter(|&(whole, _)| whole <= LONGEST_HOLDOVER_S)?;
         let seconds = whole as i32 - PAST_S;
         let (utc, unknown_leaps) = self.count(self.utc?, seconds);
-        Some(Reckoning {
-            utc: utc.at(utc.second(), scale(rest, 1_000_000, second_ns)),
-            seconds,
-            unknown_leaps,
-        })
+        let (microsecond, _) = divide(u64::from(rest) * 1_000_000, second_ns)?;
+        Some(Reckoning { utc: utc.at(utc.second(), microsecond), seconds, unknown_leaps })
     }
 
     /// The second that lies `seconds` after `anchor`, and how many leap seconds may lie unknown between the two.

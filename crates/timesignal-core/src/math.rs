@@ -8,10 +8,10 @@ pub fn root(value: u32) -> u32 {
     if cfg!(target_pointer_width = "64") { value.isqrt() } else { root_by_bits(value) }
 }
 
-/// The quotient and the remainder, if the quotient fits 32 bits.
+/// The quotient and the remainder, if the quotient fits 32 bits and the divisor 31.
 #[inline(never)]
 pub fn divide(dividend: u64, divisor: u32) -> Option<(u32, u32)> {
-    if (dividend >> 32) as u32 >= divisor {
+    if (dividend >> 32) as u32 >= divisor || divisor >> 31 == 1 {
         None
     } else if cfg!(target_pointer_width = "64") {
         Some((dividend.checked_div(divisor.into())? as u32, dividend.checked_rem(divisor.into())? as u32))
@@ -20,10 +20,13 @@ pub fn divide(dividend: u64, divisor: u32) -> Option<(u32, u32)> {
     }
 }
 
-/// `value * times / over`, rounded down, and saturating.
-#[inline(never)]
-pub fn scale(value: u32, times: u32, over: u32) -> u32 {
-    divide(u64::from(value) * u64::from(times), over).map_or(u32::MAX, |(quotient, _)| quotient)
+/// The exponent of the largest power of two within `count`: a running mean of that many values forgets by a shift.
+pub const fn memory_bits(count: u8) -> u32 {
+    let mut bits = 0;
+    while count as u32 >> bits > 1 {
+        bits += 1;
+    }
+    bits
 }
 
 fn root_by_bits(value: u32) -> u32 {
@@ -41,10 +44,9 @@ fn root_by_bits(value: u32) -> u32 {
 fn divide_by_bits(dividend: u64, divisor: u32) -> (u32, u32) {
     let (mut high, mut low) = ((dividend >> 32) as u32, dividend as u32);
     for _ in 0..32 {
-        let overflows = high >> 31 == 1;
         (high, low) = (high << 1 | low >> 31, low << 1);
-        if overflows || high >= divisor {
-            (high, low) = (high.wrapping_sub(divisor), low | 1);
+        if high >= divisor {
+            (high, low) = (high - divisor, low + 1);
         }
     }
     (low, high)
@@ -69,12 +71,14 @@ mod tests {
 
     #[test]
     fn long_division_undoes_multiplication() {
-        for (quotient, divisor) in numbers().flat_map(|a| numbers().filter(|&b| b > 0).map(move |b| (a, b))) {
+        for (quotient, divisor) in
+            numbers().flat_map(|a| numbers().filter(|b| (1..1 << 31).contains(b)).map(move |b| (a, b)))
+        {
             for rest in [0, divisor / 2, divisor - 1] {
                 let dividend = u64::from(quotient) * u64::from(divisor) + u64::from(rest);
                 assert_eq!(divide_by_bits(dividend, divisor), (quotient, rest));
             }
         }
-        assert_eq!((divide(1 << 32, 1), divide(0, 0), scale(u32::MAX, 3, 2)), (None, None, u32::MAX));
+        assert_eq!((divide(1 << 32, 1), divide(0, 0), divide(7, 1 << 31)), (None, None, None));
     }
 }

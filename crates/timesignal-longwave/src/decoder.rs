@@ -107,18 +107,32 @@ impl<S: Station> Stage for SymbolDecoder<S> {
 #[inline(never)]
 fn mean(buckets: &[i8; BUCKETS], from: i32, to: i32) -> i32 {
     let span = buckets.get(from as usize..BUCKETS.min(to as usize)).unwrap_or_default();
-    16 * span.iter().map(|&level| i32::from(level)).sum::<i32>() / span.len().max(1) as i32
+    sixteen_over(span.iter().map(|&level| i32::from(level)).sum(), span.len())
 }
 
 /// Cuts the buckets from `from` on into spans of `width`: one, and as many more as end by `to`.
 #[inline(never)]
 fn spread(buckets: &[i8; BUCKETS], from: i32, to: i32, width: i32) -> Sample {
     // A stretched pulse may leave less than one span. It may then reach one bucket further.
-    let (mut from, mut count, mut sum, mut squares) = (from.min(to + 1 - width), 0_u8, 0, 0);
+    let (mut from, mut count, mut sum, mut squares) = (from.min(to + 1 - width), 0, 0, 0);
     while count == 0 || from + width <= to {
         let level = mean(buckets, from, from + width);
         (count, sum, squares, from) = (count + 1, sum + level, squares + level * level, from + width);
     }
-    let (count, mean) = (count.max(1), sum / i32::from(count.max(1)));
-    Sample { mean, variance: (squares - sum * mean).unsigned_abs() / u32::from(count) }
+    let mean = sixteen_over(sum, count) >> 4;
+    Sample { mean, variance: 16 * sixteen_over((squares - sum * mean).abs() >> 8, count) as u32 }
+}
+
+/// Sixteen times `sum` over `count`, within 0.5 %, and without the division that a Cortex-M0 lacks.
+fn sixteen_over(sum: i32, count: usize) -> i32 {
+    const RECIPROCALS: [u16; 20] = {
+        let mut table = [0; 20];
+        let (mut rest, mut count) = (table.as_mut_slice(), 0);
+        while let [entry, others @ ..] = rest {
+            *entry = if count == 0 { 0 } else { (2048 + count / 2) / count };
+            (rest, count) = (others, count + 1);
+        }
+        table
+    };
+    (sum * RECIPROCALS.get(count).map_or(0, |&reciprocal| i32::from(reciprocal))) >> 7
 }

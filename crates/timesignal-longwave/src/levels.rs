@@ -2,7 +2,7 @@
 //!
 //! Levels here are means over a span, in sixteenths of the input's unit.
 
-use timesignal_core::math::root;
+use timesignal_core::math::{memory_bits, root};
 use timesignal_timecode::Soft;
 
 /// Means and variances rest on this many seconds: enough for the weakest usable signal, short against a fade.
@@ -35,9 +35,9 @@ impl Side {
     fn add(&mut self, sample: Sample, seconds: u8) {
         let miss = if seconds > 1 { sample.mean - self.mean() } else { 0 };
         let square = sample.variance + (miss * miss) as u32;
-        self.fine_mean += (16 * sample.mean - self.fine_mean) / i32::from(seconds.max(1));
-        let earlier = u32::from(seconds.max(2) - 2);
-        self.variance = (earlier * self.variance + square) / (earlier + 1);
+        self.fine_mean += (16 * sample.mean - self.fine_mean) >> memory_bits(seconds);
+        let bits = memory_bits(seconds.saturating_sub(1));
+        self.variance = self.variance - (self.variance >> bits) + (square >> bits);
         self.burst_variance = ((BURST_MEMORY_S - 1) * self.burst_variance + square) / BURST_MEMORY_S;
     }
 
@@ -105,13 +105,13 @@ impl Levels {
         // A reading of rest is worth as much as the pulse is dependable, and the other way round.
         let (refuted, favoured) =
             if offset < 0 { (&self.pulse, &self.rest) } else { (&self.rest, &self.pulse) };
-        let (power, seconds) = (self.contrast * self.contrast, u32::from(self.seconds));
+        let power = self.contrast * self.contrast;
         // Where one level is noisy, a still one is only luck. And a few seconds that looked clean prove little.
-        let variance =
-            refuted.present_variance().max(favoured.variance / 32) + power / (8 * seconds * seconds).max(1);
-        // Edges jitter by up to a fifth of a span, whatever the noise.
+        let variance = refuted.present_variance().max(favoured.variance / 32)
+            + (power >> (3 + 2 * memory_bits(self.seconds)));
+        // Edges jitter by up to a sixth of a span, whatever the noise.
         let gaussian =
-            NAT * offset.unsigned_abs() * self.contrast / (variance * scale / 16 + power / 28).max(1);
+            NAT * offset.unsigned_abs() * self.contrast / (variance * scale / 16 + power / 32).max(1);
         // Real noise has heavy tails. Whatever its shape, it crosses the contrast no more often than
         // variance / power (Chebyshev), so the evidence is held near the logarithm of that.
         let limit = LEAST_LIMIT + logarithm(4 * power / variance.max(1));

@@ -1,6 +1,6 @@
 //! The narrow search: how far the edge of each second lies from the grid, and how much that measurement is worth.
 
-use timesignal_core::math::root;
+use timesignal_core::math::{memory_bits, root};
 
 use crate::Shape;
 use crate::buckets::BUCKET_NS;
@@ -12,8 +12,8 @@ pub(crate) const SIDE: usize = 7;
 const MEMORY_S: u8 = 32;
 /// The recent ones rest on this many, so that they follow a hand that turns the antenna, or a stalled timer.
 const RECENT_S: u8 = 8;
-/// Noise alone makes the recent imbalance this steady, in thousandths, about once a day.
-const SLIP: u32 = 720;
+/// Noise alone makes the recent imbalance this steady, in 64ths, about once a day.
+const SLIP: u32 = 46;
 
 /// A running mean, in sixteenths, and mean square.
 #[derive(Clone, Copy, Debug)]
@@ -26,17 +26,21 @@ impl Moments {
     const ZERO: Self = Self { mean: 0, square: 0 };
 
     #[inline(never)]
-    fn add(&mut self, value: i32, memory: u8) {
-        let memory = i32::from(memory.max(1));
-        self.mean += (16 * value - self.mean) / memory;
-        self.square += (value * value - self.square) / memory;
+    fn add(&mut self, value: i32, seconds: u8) {
+        let bits = memory_bits(seconds);
+        self.mean += (16 * value - self.mean) >> bits;
+        self.square += (value * value - self.square) >> bits;
     }
 
-    /// The part of the power that lies in the mean, in thousandths.
+    /// The power of the mean, times 256.
+    fn steady_power(&self) -> u32 {
+        (self.mean * self.mean) as u32
+    }
+
+    /// Whether more than `part` in `whole` of the power lies in the mean. Both are 64 at most.
     #[inline(never)]
-    fn steadiness(&self) -> u32 {
-        let mean = self.mean.unsigned_abs();
-        (4 * mean * mean / (self.square as u32 + 1)).min(1024) * 125 / 128
+    fn is_steadier_than(&self, part: u32, whole: u32) -> bool {
+        self.steady_power() / 256 * whole > self.square as u32 * part
     }
 }
 
@@ -75,7 +79,7 @@ impl Edge {
         // An edge that is a bucket late lacks one bucket's height in the middle.
         let scale = ((BUCKET_NS >> PHASE_BITS) * side as u32).checked_div(self.height())?;
         let noise = root(self.imbalance.square as u32).max(imbalance.unsigned_abs() / 2);
-        let has_slipped = self.imbalance.steadiness() > SLIP;
+        let has_slipped = self.imbalance.is_steadier_than(SLIP, 64);
         self.is_present().then_some(Lateness {
             mean: imbalance * scale as i32,
             deviation: noise * scale,
@@ -89,17 +93,18 @@ impl Edge {
 
     /// Whether the mean height stands about four standard errors above nothing.
     pub(crate) fn is_present(&self) -> bool {
-        self.height.mean > 0 && self.height.steadiness() * (u32::from(self.seconds) + 7) > 8000
+        self.height.mean > 0 && self.height.is_steadier_than(8, u32::from(self.seconds) + 7)
     }
 
-    /// Whether the edge is plain in single seconds.
-    pub(crate) fn is_strong(&self) -> bool {
-        self.height.steadiness() > 800
+    /// Whether the edge has lost much of the `height` that it had.
+    pub(crate) fn has_faded(&self, height: u32) -> bool {
+        3 * self.height() < 2 * height || !self.is_present()
     }
 
     /// The steady part of the recent height's power, in percent.
     pub(crate) fn quality(&self) -> u8 {
-        ((self.recent_height.steadiness() + 5) / 10) as u8
+        (self.recent_height.steady_power() / 64 * 25 / (self.recent_height.square as u32).max(1)).min(100)
+            as u8
     }
 }
 

@@ -19,7 +19,7 @@ const MEMORY_BITS: u32 = 5;
 /// A train of pulses.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Train {
-    /// The bin that the pulses begin with.
+    /// The bin of the local clock's second that the pulses begin with.
     pub(crate) bin: usize,
     /// Whether they go down.
     pub(crate) is_inverted: bool,
@@ -54,13 +54,20 @@ impl<const RATES: usize> Folds<RATES> {
         Self { slide_us: 0, noise: 0, rates: [[0; BINS]; RATES] }
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.rates.as_flattened_mut().fill(0);
+        self.noise = 0;
+    }
+
     /// Adds the latest second to every fold, and finds the highest peak.
     #[inline(never)]
     pub(crate) fn add(&mut self, shape: &Shape, buckets: &Buckets, followed: &Train) -> Peak {
         let (mut second, mut sums) = ([0; BINS], [0; BINS]);
-        let mut age = 2 * BINS;
+        let mut age = buckets.phase() + 2 * BINS;
         for level in &mut second {
             age -= 2;
+            // Each bin is taken from the latest time that it was full.
+            let age = if age < 2 * BINS { age } else { age - 2 * BINS };
             *level = (buckets.get(age) + buckets.get(age + 1)) as i16;
         }
         shape.correlate(&second, &mut sums);

@@ -1,7 +1,7 @@
 //! The grid of seconds: a Kalman filter of its phase and rate.
 
 use timesignal_core::Drift;
-use timesignal_core::math::{root, scale};
+use timesignal_core::math::{divide, root};
 
 pub(crate) const SECOND_NS: i32 = 1_000_000_000;
 /// The filter's units are 2 to these powers nanoseconds and parts per billion. They fit all variances in 32 bits.
@@ -19,8 +19,8 @@ const SEED_PHASE: u32 = (25_000_000_u32 >> PHASE_BITS).pow(2);
 const SEED_RATE: u32 = (800_000_u32 >> RATE_BITS).pow(2);
 /// No measurement counts as better than 3 ms, since a module's edges wander together.
 const BEST_DEVIATION: u32 = 3_000_000 >> PHASE_BITS;
-/// Nor as worse than 200 ms, nor is farther off than that.
-const WORST_DEVIATION: u32 = 200_000_000 >> PHASE_BITS;
+/// Nor as worse than 150 ms, nor is farther off than that.
+const WORST_DEVIATION: u32 = 150_000_000 >> PHASE_BITS;
 /// No measurement moves the grid by more than this, so that the second stays within the buckets that are kept.
 const LARGEST_STEP_NS: u32 = 25_000_000;
 /// Bounds lie 2 to this power standard deviations out.
@@ -35,9 +35,24 @@ pub(crate) struct Lateness {
     pub(crate) has_slipped: bool,
 }
 
+/// A ratio below 64, with 26 bits of fraction. The filter's gains stay below 17.
+#[derive(Clone, Copy)]
+struct Gain(u32);
+
+impl Gain {
+    fn new(part: u32, total: u32) -> Self {
+        Self(divide(u64::from(part) << 26, total).map_or(0, |(quotient, _)| quotient))
+    }
+
+    #[inline(never)]
+    fn of(self, value: u32) -> u32 {
+        ((u64::from(value) * u64::from(self.0)) >> 26) as u32
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
-    /// How long before the end of the latest bucket the present second began.
+    /// How long ago the present second began.
     pub(crate) age_ns: i32,
     drift_ppb: i32,
     phase_variance: u32,
@@ -82,14 +97,14 @@ impl Grid {
         }
         let total = self.phase_variance + deviation * deviation;
         let (size, sign) = (lateness.mean.unsigned_abs().min(WORST_DEVIATION), lateness.mean.signum());
-        self.age_ns -=
-            sign * scale(size << PHASE_BITS, self.phase_variance, total).min(LARGEST_STEP_NS) as i32;
-        let drift_ppb = self.drift_ppb + sign * scale(size << RATE_BITS, self.covariance, total) as i32;
+        let (phase_gain, rate_gain) =
+            (Gain::new(self.phase_variance, total), Gain::new(self.covariance, total));
+        self.age_ns -= sign * phase_gain.of(size << PHASE_BITS).min(LARGEST_STEP_NS) as i32;
+        let drift_ppb = self.drift_ppb + sign * rate_gain.of(size << RATE_BITS) as i32;
         self.drift_ppb = drift_ppb.clamp(-MAX_DRIFT_PPB, MAX_DRIFT_PPB);
-        self.rate_variance =
-            self.rate_variance.saturating_sub(scale(self.covariance, self.covariance, total));
-        self.covariance -= scale(self.covariance, self.phase_variance, total);
-        self.phase_variance -= scale(self.phase_variance, self.phase_variance, total);
+        self.rate_variance = self.rate_variance.saturating_sub(rate_gain.of(self.covariance));
+        self.covariance -= phase_gain.of(self.covariance);
+        self.phase_variance -= phase_gain.of(self.phase_variance);
         self.measurements = 512.min(self.measurements + 1);
     }
 

@@ -1,17 +1,16 @@
-//! The time from one sample to the next.
+//! The time for which the input has had its present level.
 
 use timesignal_core::Rate;
 
 /// A slower rate is taken for this one, 10 Hz. It shows no pulse either, and keeps the work for a sample bounded.
 const LONGEST_PERIOD_NS: u64 = 100_000_000;
 
-/// Deals out a period in whole nanoseconds, so that they add up.
+/// Adds up sample periods. Both fields are nanoseconds with 32 bits of fraction, so that no error builds up.
 #[derive(Clone, Debug)]
 pub(crate) struct Sampler {
-    /// The period, with 32 bits of fraction.
-    period: u64,
-    /// The time to the next sample, likewise. The first sample is due at once.
-    due: u64,
+    /// It begins one period below zero, so that the first sample comes at zero.
+    run: i64,
+    period: i64,
 }
 
 impl Sampler {
@@ -19,29 +18,28 @@ impl Sampler {
         let (ticks, seconds) = rate.as_ratio();
         let whole = rate.instant(1).as_nanos();
         let fraction = ((seconds as u64 * 1_000_000_000 - whole * ticks as u64) << 32).div_ceil(ticks as u64);
-        Self {
-            period: if whole < LONGEST_PERIOD_NS {
-                (whole << 32) + fraction
-            } else {
-                LONGEST_PERIOD_NS << 32
-            },
-            due: 0,
-        }
-    }
-
-    pub(crate) const fn period_ns(&self) -> u32 {
-        (self.period >> 32) as u32
-    }
-
-    /// Makes the next sample due a whole period from now.
-    pub(crate) fn restart(&mut self) {
-        self.due = self.period;
+        let period =
+            if whole < LONGEST_PERIOD_NS { (whole << 32) + fraction } else { LONGEST_PERIOD_NS << 32 } as i64;
+        Self { run: -period, period }
     }
 
     #[inline(always)]
-    pub(crate) fn next_ns(&mut self) -> u32 {
-        let nanos = (self.due >> 32) as u32;
-        self.due = self.period + (self.due & 0xFFFF_FFFF);
-        nanos
+    pub(crate) const fn period_ns(&self) -> i32 {
+        (self.period >> 32) as i32
+    }
+
+    #[inline(always)]
+    pub(crate) const fn run_ns(&self) -> i32 {
+        (self.run >> 32) as i32
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_period(&mut self) {
+        self.run += self.period;
+    }
+
+    #[inline(always)]
+    pub(crate) fn add(&mut self, nanos: i32) {
+        self.run += i64::from(nanos) << 32;
     }
 }

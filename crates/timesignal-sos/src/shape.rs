@@ -40,22 +40,34 @@ impl Shape {
     /// Correlates the mean pulse with `second` at each start, and takes out the mean of the results.
     #[inline(never)]
     pub(crate) fn correlate(&self, second: &[i16; BINS], sums: &mut [i32; BINS]) {
-        let (mut sum, mut total) = (0, 0);
-        for start in 0..BINS {
-            total += sum;
-            if let (Some(place), Some(&leaving)) = (sums.get_mut(start), second.get(start)) {
-                *place = sum;
-                for &(length, share) in &self.pulses {
-                    let end = start + usize::from(length);
-                    let entering = second.get(end).or(second.get(end.wrapping_sub(BINS))).unwrap_or(&0);
-                    sum += i32::from(share) * (i32::from(*entering) - i32::from(leaving));
-                }
+        // First how much each sum exceeds the one before it.
+        *sums = [0; BINS];
+        for &(length, share) in &self.pulses {
+            if share > 0 {
+                add_steps(sums, second, length.into(), share.into());
             }
+        }
+        let (mut sum, mut total) = (0, 0);
+        for place in &mut *sums {
+            total += sum;
+            sum += core::mem::replace(place, sum);
         }
         let mean = total / BINS as i32;
         for sum in sums {
             *sum -= mean;
         }
+    }
+}
+
+/// As a pulse's start moves on by a bin, one bin leaves it and one enters.
+#[inline(never)]
+fn add_steps(steps: &mut [i32; BINS], second: &[i16; BINS], mut end: usize, share: i32) {
+    let mut start = 0;
+    while let (Some(step), Some(&leaving), Some(&entering)) =
+        (steps.get_mut(start), second.get(start), second.get(end))
+    {
+        *step += share * (i32::from(entering) - i32::from(leaving));
+        (start, end) = (start + 1, if end + 1 < BINS { end + 1 } else { 0 });
     }
 }
 

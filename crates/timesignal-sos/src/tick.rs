@@ -20,6 +20,20 @@ pub struct Tick {
 }
 
 impl Tick {
+    #[inline(always)]
+    pub(crate) const fn blank() -> Self {
+        let levels = [0; edge::SIDE + BUCKETS];
+        Self {
+            start: Instant::ZERO,
+            length_ns: 0,
+            uncertainty_ns: 0,
+            drift: Drift::UNKNOWN,
+            levels,
+            follows: false,
+            is_whole: false,
+        }
+    }
+
     /// When the second began.
     pub const fn start(&self) -> Instant {
         self.start

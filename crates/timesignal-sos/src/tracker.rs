@@ -4,12 +4,12 @@ use timesignal_core::{Instant, Level, Obstacle, Rate, Stage};
 
 use crate::buckets::{BUCKET_NS, Buckets};
 use crate::edge::{self, Edge};
-use crate::folds::{BINS, Folds, Peak, Train};
+use crate::folds::{BINS, Folds, Train};
 use crate::grid::{Grid, SECOND_NS};
 use crate::sampler::Sampler;
 use crate::{BUCKETS, Shape, Tick};
 
-/// A second is cut once it is this old, which leaves room for a clock that runs fast.
+/// A second is cut once it is this old. By then its last bucket is full.
 const RIPE_NS: i32 = 1_020_000_000;
 /// A peak of this height, 2 standard deviations, is followed for want of a better, so that no second is wasted.
 const TENTATIVE: i32 = 8;
@@ -38,9 +38,8 @@ const FLAT_S: u8 = 3;
 // In this order the busiest fields are within reach of a Cortex-M0's shortest instructions.
 #[repr(C)]
 pub struct Tracker<const RATES: usize = 7> {
+    /// The level of the present run, whose length `sampler` has. Until it ends, nothing else needs to know of it.
     level: i8,
-    /// How many buckets of the present cycle of 50 are full.
-    cycle: u8,
     is_inverted: bool,
     /// Whether a firm peak has vouched for the grid.
     is_firm: bool,
@@ -50,12 +49,12 @@ pub struct Tracker<const RATES: usize = 7> {
     /// While the folds rest, the height that the edge had when they stopped. Else 0.
     resting_height: u16,
     sampler: Sampler,
-    cycle_start: Instant,
+    /// When the present run began. The buckets and the grid have come this far.
+    run_start: Instant,
     missed_ns: u32,
     grid: Grid,
     buckets: Buckets,
     edge: Edge,
-    peak: Option<Peak>,
     folds: Folds<RATES>,
 }
 
@@ -67,8 +66,7 @@ impl<const RATES: usize> Tracker<RATES> {
             shape,
             sampler: Sampler::new(rate),
             buckets: Buckets::new(),
-            cycle_start: Instant::ZERO,
-            cycle: 0,
+            run_start: Instant::ZERO,
             level: 0,
             missed_ns: 0,
             grid: Grid::NEW,
@@ -78,7 +76,6 @@ impl<const RATES: usize> Tracker<RATES> {
             follows: false,
             flat_seconds: 0,
             resting_height: 0,
-            peak: None,
             folds: Folds::new(),
         }
     }
@@ -87,7 +84,7 @@ impl<const RATES: usize> Tracker<RATES> {
     ///
     /// It stops early to give a tick, so call it again until it gives `None`. An instant in the past does nothing.
     pub fn hold(&mut self, level: Level, until: Instant) -> Option<Tick> {
-        self.level = level.get();
+        self.end_run(0, level.get());
         self.run(until, false)
     }
 
@@ -96,14 +93,14 @@ impl<const RATES: usize> Tracker<RATES> {
     /// Call it again until it gives `None`. A gap of up to 16 s is ticked through; a longer one takes no time, and
     /// the next tick does not [follow](Tick::follows).
     pub fn skip(&mut self, until: Instant) -> Option<Tick> {
-        self.sampler.restart();
-        let gap = until.nanos_since(self.instant());
+        self.end_run(0, self.level);
+        let gap = until.nanos_since(self.run_start);
         if gap > LONG_GAP_NS {
-            // Jump by whole seconds, and leave the last two to be ticked through.
+            // Jump by whole seconds of the local clock, and leave the last two to be ticked through.
             let jump = (gap as u64 / SECOND_NS as u64 - 2) * SECOND_NS as u64;
             let slip = jump.checked_rem(self.grid.second_ns() as u64).unwrap_or(0) as i32;
-            self.cycle_start = self.cycle_start.offset(jump as i64);
-            self.grid.age_ns = (self.grid.age_ns + slip) % SECOND_NS;
+            self.run_start = self.run_start.offset(jump as i64);
+            self.grid.age_ns = (self.grid.age_ns + slip) % self.grid.second_ns().max(1);
             self.grid.blur();
             (self.follows, self.missed_ns) = (false, u32::MAX);
             self.wake_folds();
@@ -112,9 +109,8 @@ impl<const RATES: usize> Tracker<RATES> {
     }
 
     /// How far the input has come.
-    #[inline]
     pub const fn instant(&self) -> Instant {
-        self.after_latest_bucket(self.buckets.filled_ns() as i32)
+        self.run_start.offset(self.sampler.run_ns() as i64)
     }
 
     /// Why the ticks follow no pulses at present, if they do not.
@@ -136,74 +132,58 @@ impl<const RATES: usize> Tracker<RATES> {
         self.is_inverted
     }
 
-    const fn after_latest_bucket(&self, nanos: i32) -> Instant {
-        self.cycle_start.offset((self.cycle as i32 * BUCKET_NS as i32 + nanos) as i64)
-    }
-
+    /// Makes a run up to `until` or to the next tick, when none is open.
     fn run(&mut self, until: Instant, is_missed: bool) -> Option<Tick> {
-        while self.grid.age_ns < RIPE_NS {
-            let nanos = until.nanos_since(self.instant()).clamp(0, self.buckets.room_ns().into()) as u32;
-            if nanos == 0 {
-                return None;
-            }
-            if is_missed {
-                self.missed_ns = self.missed_ns.saturating_add(nanos);
-            }
-            self.fill(self.level.into(), nanos);
+        let nanos = until.nanos_since(self.run_start).min((RIPE_NS - self.grid.age_ns).into()).max(0) as i32;
+        if nanos == 0 {
+            return None;
         }
-        Some(self.tick())
+        if is_missed {
+            self.missed_ns = self.missed_ns.saturating_add(nanos as u32);
+        }
+        // Before the first sample the run is negative.
+        self.sampler.add(nanos - self.sampler.run_ns());
+        if self.is_ripe() { Some(self.tick()) } else { None }
     }
 
     #[inline(always)]
-    fn fill(&mut self, level: i32, mut nanos: u32) {
-        while let Some(left) = nanos.checked_sub(self.buckets.room_ns()) {
-            nanos = left;
-            self.buckets.close(level);
-            self.grid.age_ns += BUCKET_NS as i32;
-            self.cycle += 1;
-            if usize::from(self.cycle) == BUCKETS {
-                self.end_cycle();
-            }
-        }
-        self.buckets.fill(level, nanos);
+    const fn is_ripe(&self) -> bool {
+        self.grid.age_ns + self.sampler.run_ns() >= RIPE_NS
     }
 
+    /// Puts the present run into the buckets, but for its last `kept_ns`, which begin a run at `level`.
     #[inline(never)]
-    fn end_cycle(&mut self) {
-        (self.cycle_start, self.cycle) = (self.cycle_start.offset(SECOND_NS.into()), 0);
-        if self.resting_height == 0 {
-            let bin = ((2 * SECOND_NS - self.grid.age_ns) as u32 + BIN_NS / 2) / BIN_NS;
-            let followed =
-                Train { bin: bin as usize % BINS, is_inverted: self.is_inverted, ppm: self.grid.ppm() };
-            self.peak = Some(self.folds.add(&self.shape, &self.buckets, &followed));
-        }
+    fn end_run(&mut self, kept_ns: i32, level: i8) {
+        let nanos = (self.sampler.run_ns() - kept_ns).max(0);
+        self.sampler.add(-nanos);
+        self.grid.age_ns += nanos;
+        self.run_start = Instant::from_nanos(self.run_start.as_nanos().wrapping_add(nanos as u64));
+        self.buckets.fill(core::mem::replace(&mut self.level, level).into(), nanos as u32);
     }
 
     #[inline(never)]
     fn tick(&mut self) -> Tick {
-        let mut levels = [0; edge::SIDE + BUCKETS];
+        self.end_run(0, self.level);
+        let mut tick = Tick::blank();
         self.buckets.resample(
             self.grid.age_ns as u32 + edge::SIDE as u32 * BUCKET_NS,
             self.is_inverted,
-            &mut levels,
+            &mut tick.levels,
         );
-        let is_whole = core::mem::take(&mut self.missed_ns) <= HOLE_NS;
-        if is_whole {
-            self.follow(&levels);
+        tick.is_whole = core::mem::take(&mut self.missed_ns) <= HOLE_NS;
+        tick.follows = core::mem::replace(&mut self.follows, true);
+        if tick.is_whole {
+            self.follow(&tick.levels);
         }
         // An edge lies anywhere between two samples, and stays there if the sample clock is exact.
-        let bias_ns = self.sampler.period_ns() / 2;
-        let tick = Tick {
-            start: self.after_latest_bucket(-self.grid.age_ns),
-            length_ns: self.grid.second_ns(),
-            uncertainty_ns: self.grid.uncertainty_ns() + bias_ns,
-            drift: self.grid.drift(bias_ns),
-            levels,
-            follows: core::mem::replace(&mut self.follows, true),
-            is_whole,
-        };
+        let bias_ns = self.sampler.period_ns() as u32 / 2;
+        tick.start = self.run_start.offset((-self.grid.age_ns).into());
+        tick.uncertainty_ns = self.grid.uncertainty_ns() + bias_ns;
+        (tick.length_ns, tick.drift) = (self.grid.second_ns(), self.grid.drift(bias_ns));
         self.grid.advance();
-        self.consider_peak();
+        if self.resting_height == 0 {
+            self.search();
+        }
         tick
     }
 
@@ -215,20 +195,23 @@ impl<const RATES: usize> Tracker<RATES> {
         if let Some(lateness) = self.edge.measure(&self.shape, levels) {
             self.grid.correct(lateness);
         }
-        if self.resting_height > 0
-            && (!self.edge.is_strong() || 2 * self.edge.height() < self.resting_height.into())
-        {
+        if self.resting_height > 0 && self.edge.has_faded(self.resting_height.into()) {
             self.wake_folds();
         }
     }
 
     /// Moves the grid to the folds' peak if that is worth it, or lets them rest if it plainly lies there.
     #[inline(never)]
-    fn consider_peak(&mut self) {
-        let Some(peak) = &self.peak else { return };
-        let peak_age_ns = i32::from(self.cycle) * BUCKET_NS as i32 - peak.train.bin as i32 * BIN_NS as i32;
-        let ahead_ns = (self.grid.age_ns - peak_age_ns + SECOND_NS / 2) as u32;
-        let offset_ns = (ahead_ns.wrapping_add(SECOND_NS as u32) % SECOND_NS as u32) as i32 - SECOND_NS / 2;
+    fn search(&mut self) {
+        // Where in the local clock's second the grid's next one begins, with a second added to keep it positive.
+        let now_ns = self.buckets.phase() as u32 * BUCKET_NS + self.buckets.filled_ns();
+        let start_ns = now_ns + (SECOND_NS - self.grid.age_ns) as u32;
+        let bin = ((start_ns + BIN_NS / 2) / BIN_NS) as usize % BINS;
+        let followed = Train { bin, is_inverted: self.is_inverted, ppm: self.grid.ppm() };
+        let peak = self.folds.add(&self.shape, &self.buckets, &followed);
+
+        let ahead_ns = peak.train.bin as u32 * BIN_NS + 5 * (SECOND_NS as u32 / 2) - start_ns;
+        let offset_ns = (ahead_ns % SECOND_NS as u32) as i32 - SECOND_NS / 2;
         let distance_ns =
             if peak.train.is_inverted == self.is_inverted { offset_ns.unsigned_abs() } else { u32::MAX };
         let (is_on_grid, is_firm) = (distance_ns <= Edge::reach_ns(&self.shape), peak.height >= FIRM);
@@ -237,7 +220,7 @@ impl<const RATES: usize> Tracker<RATES> {
             false => peak.height >= TENTATIVE,
         };
         if is_on_grid && self.grid.is_seeded() {
-            if is_firm && self.edge.is_strong() {
+            if is_firm && self.edge.is_present() {
                 self.resting_height = self.edge.height() as u16;
             }
         } else if is_worth_it {
@@ -250,11 +233,11 @@ impl<const RATES: usize> Tracker<RATES> {
             }
         }
         self.is_firm |= is_firm;
-        self.peak = None;
     }
 
     fn wake_folds(&mut self) {
-        (self.folds, self.resting_height, self.peak) = (Folds::new(), 0, None);
+        self.folds.clear();
+        self.resting_height = 0;
     }
 }
 
@@ -264,11 +247,11 @@ impl<const RATES: usize> Stage for Tracker<RATES> {
 
     #[inline(always)]
     fn push(&mut self, level: Level) -> Option<Tick> {
-        // An edge lies midway between two samples on average, so the span between them gets their mean.
-        let mean = (i32::from(self.level) + i32::from(level.get())) >> 1;
-        self.level = level.get();
-        let nanos = self.sampler.next_ns();
-        self.fill(mean, nanos);
-        if self.grid.age_ns >= RIPE_NS { Some(self.tick()) } else { None }
+        self.sampler.add_period();
+        if level.get() != self.level {
+            // An edge lies midway between two samples on average.
+            self.end_run(self.sampler.period_ns() >> 1, level.get());
+        }
+        if self.is_ripe() { Some(self.tick()) } else { None }
     }
 }

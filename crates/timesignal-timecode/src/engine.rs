@@ -20,7 +20,7 @@ const FIRST_WINDOW_S: usize = 50;
 /// The oldest seconds of the history are left out of a window, so a search may run this long before it is dropped.
 const SEARCH_TIME_S: usize = 8;
 /// After a search the engine rests, so that it takes this many steps a second on average.
-const STEPS_PER_SECOND: u16 = 4;
+const STEPS_PER_SECOND: u16 = 3;
 /// It takes twice as many until the history is this long, since a good signal locks by then.
 const EAGER_S: usize = 160;
 /// A hint counts if it is within this many minutes of the candidate.
@@ -89,6 +89,8 @@ pub struct Engine<C, const SECONDS: usize = 2400> {
     /// Whether `verifier` is at the second to come.
     is_following: bool,
     searches: u8,
+    /// Seconds in which a lock has nothing to report.
+    quiet_s: u8,
     task: Task,
     setback: Setback,
     /// Steps taken that no second has paid for yet.
@@ -115,6 +117,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             may_report: false,
             is_following: false,
             searches: 0,
+            quiet_s: 0,
             task: Task::Rest,
             setback: Setback::NO_MINUTE,
             debt: 0,
@@ -177,17 +180,20 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     pub fn push(&mut self, reading: Reading) {
         self.latest = reading;
         self.history.push(reading.soft);
-        (self.may_report, self.is_busy) = (true, true);
+        self.quiet_s = self.quiet_s.saturating_sub(1);
         if self.is_following {
             self.verify(reading.soft);
         }
         if !self.is_following || !self.verifier.is_confirmed() {
+            self.quiet_s = 0;
             self.clock.coast();
             self.schedule();
             self.follow_clock();
         } else if self.verifier.is_fresh() {
             self.vouch();
         }
+        self.may_report |= self.quiet_s == 0;
+        self.is_busy |= self.may_report;
     }
 
     /// Whether [`poll`](Self::poll) has anything to do before the next second.
@@ -342,6 +348,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     fn report(&mut self, now: Instant) -> Option<Report> {
         let Some(fix) = self.clock.at(now) else { return self.reported.take().map(|_| Report::Lost) };
         let minute = fix.utc().minute_start(0);
+        self.quiet_s = if fix.lock() == Lock::Locked { 58_u8.saturating_sub(fix.utc().second()) } else { 0 };
         // Going into holdover is no news until the next minute.
         match self.reported.replace((fix.lock(), minute)) {
             Some((was, before))
@@ -368,5 +375,5 @@ fn sure_second(fix: &Fix) -> Option<Utc> {
 }
 
 fn whole_minutes(at: Instant) -> i32 {
-    divide(at.as_nanos() >> 4, (60_000_000_000_u64 >> 4) as u32).map_or(0, |(minutes, _)| minutes as i32)
+    divide(at.as_nanos() >> 5, (60_000_000_000_u64 >> 5) as u32).map_or(0, |(minutes, _)| minutes as i32)
 }

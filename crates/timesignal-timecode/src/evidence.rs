@@ -56,10 +56,11 @@ pub(crate) struct Evidence(u8);
 
 impl Evidence {
     fn round(value: i32) -> Self {
-        let (mut below, mut size) = (0, 0);
-        for &above in SIZES.iter().skip(1) {
-            size += u8::from(value.unsigned_abs() > u32::from(below + above) / 2);
-            below = above;
+        /// Midway between one size and the next.
+        const STEPS: [u8; 8] = [1, 5, 9, 15, 24, 35, 49, u8::MAX];
+        let (magnitude, mut size) = (value.unsigned_abs().min(u8::MAX.into()) as u8, 0);
+        while STEPS.get(usize::from(size)).is_some_and(|&step| magnitude > step) {
+            size += 1;
         }
         Self(if value < 0 && size > 0 { size | 8 } else { size })
     }

@@ -87,6 +87,21 @@ impl Sixty {
         }
     }
 
+    /// Adds to the cost of candidate `first + n` for each bit n that is set in `mask`.
+    #[inline(never)]
+    pub(crate) fn add_to_each(&mut self, mut mask: u32, mut first: usize, cost: i32) {
+        while mask != 0 {
+            if mask & 7 == 0 {
+                (mask, first) = (mask >> 3, first + 3);
+                continue;
+            }
+            if mask & 1 == 1 {
+                self.add(first, cost);
+            }
+            (mask, first) = (mask >> 1, first + 1);
+        }
+    }
+
     /// Removes the cheapest candidate, and gives it with its cost. When none is left, that is very high.
     #[inline(never)]
     pub(crate) fn take_cheapest(&mut self) -> (usize, i32) {

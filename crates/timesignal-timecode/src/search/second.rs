@@ -45,14 +45,11 @@ impl SecondSearch {
     }
 
     /// The evidence in the present column speaks against its being any of `seconds`.
-    #[inline(never)]
-    fn charge(&mut self, mut seconds: u64, evidence: i32) {
-        let (mut first, cost) = (60 - usize::from(self.column), evidence.abs().min(LIMIT));
-        while seconds != 0 && cost != 0 {
-            if seconds & 1 == 1 {
-                self.costs.add(first, cost);
-            }
-            (seconds, first) = (seconds >> 1, first + 1);
+    fn charge(&mut self, seconds: u64, evidence: i32) {
+        let (first, cost) = (60 - usize::from(self.column), evidence.abs().min(LIMIT));
+        if cost != 0 {
+            self.costs.add_to_each(seconds as u32, first, cost);
+            self.costs.add_to_each((seconds >> 32) as u32, first + 32, cost);
         }
     }
 }
