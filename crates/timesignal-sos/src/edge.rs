@@ -96,11 +96,6 @@ impl Edge {
         self.height.mean > 0 && self.height.is_steadier_than(8, u32::from(self.seconds) + 7)
     }
 
-    /// Whether the edge has lost much of the `height` that it had.
-    pub(crate) fn has_faded(&self, height: u32) -> bool {
-        3 * self.height() < 2 * height || !self.is_present()
-    }
-
     /// The steady part of the recent height's power, in percent.
     pub(crate) fn quality(&self) -> u8 {
         (self.recent_height.steady_power() / 64 * 25 / (self.recent_height.square as u32).max(1)).min(100)

@@ -195,7 +195,7 @@ impl<const RATES: usize> Tracker<RATES> {
         if let Some(lateness) = self.edge.measure(&self.shape, levels) {
             self.grid.correct(lateness);
         }
-        if self.resting_height > 0 && self.edge.has_faded(self.resting_height.into()) {
+        if 2 * self.edge.height() < self.resting_height.into() {
             self.wake_folds();
         }
     }

@@ -42,11 +42,13 @@ impl Cost {
 
         let seconds = rows::<3>(text, "second");
         ensure!(seconds.len() == host.seconds.len(), "{} seconds of {}", seconds.len(), host.seconds.len());
-        let (mut phases, mut slowest) = ([Vec::new(), Vec::new()], 0);
+        let (mut phases, mut slowest, mut was_locked) = ([Vec::new(), Vec::new()], 0, false);
         for (second, (&[ticks, call, digest], &(expected, is_locked))) in
             seconds.iter().zip(&host.seconds).enumerate()
         {
             ensure!(digest == u64::from(expected.0), "the output differs from the host's in second {second}");
+            // The second in which the lock comes is spent on acquiring it.
+            let is_locked = core::mem::replace(&mut was_locked, is_locked) && is_locked;
             phases[usize::from(is_locked)].push(work(ticks, calls_per_second));
             slowest = slowest.max(call);
         }

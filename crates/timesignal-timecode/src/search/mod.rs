@@ -135,14 +135,15 @@ impl Search {
         self.is_next_day = 2 * midnight <= count;
         let (from, to) = if self.is_next_day { (midnight, count) } else { (0, midnight.min(count)) };
         let frames = (&self.window, history);
-        let sum = |slot: Slot| match code.interlude {
-            None => frames.sum(slot, from, to),
-            Some(_) => (from..to)
-                .filter(|&frame| {
-                    !code.interrupted(minute_of(minute, frame)).is_some_and(|slots| slots.get(slot))
-                })
-                .map(|frame| frames.sum(slot, frame, frame + 1))
-                .sum(),
+        let sum = |slot: Slot| {
+            let mut sum = frames.sum(slot, from, to);
+            if code.interlude.is_some_and(|interlude| interlude.slots.get(slot)) {
+                for frame in (from..to).filter(|&frame| code.interrupted(minute_of(minute, frame)).is_some())
+                {
+                    sum -= frames.sum(slot, frame, frame + 1);
+                }
+            }
+            sum
         };
         self.part = Part::Date(DateSearch::new());
         if let Part::Date(search) = &mut self.part {

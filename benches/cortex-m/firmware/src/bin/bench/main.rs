@@ -41,7 +41,13 @@ fn main() -> ! {
         file.read_exact(bytemuck::cast_slice_mut(batch)).expect("the signal reads");
         left -= batch.len();
         for input in &*batch {
-            let (output, cost) = meter.measure(|| case.feed(input));
+            // As in a firmware, only an output that exists is moved.
+            let mut output = None;
+            let ((), cost) = meter.measure(|| {
+                if let Some(given) = case.feed(input) {
+                    output = Some(given);
+                }
+            });
             output.inspect(|output| digest.add(calls, output));
             (calls, ticks, slowest) = (calls + 1, ticks + cost, slowest.max(cost));
             if calls == Selected::CALLS_PER_SECOND {
