@@ -15,6 +15,7 @@ const CRYSTAL_WANDER_PPB: u32 = 10_000;
 const WANDER_BITS: u8 = 3;
 /// The clock reckons this far back from its latest observation.
 const PAST_S: i32 = 86_400;
+const ALMOST_A_SECOND_NS: u32 = 999_999_999;
 const SHORTEST_MONTH_S: u32 = 28 * 86_400;
 /// The default holdover limit, and the largest: 34 years keep all sums of seconds within 32 bits.
 const LONGEST_HOLDOVER_S: u32 = 1 << 30;
@@ -97,6 +98,11 @@ impl Clock {
     pub const fn with_delay(mut self, delay: Duration) -> Self {
         self.delay_ns = at_most_a_second(delay);
         self
+    }
+
+    /// The delay that is taken out.
+    pub const fn delay(&self) -> Duration {
+        Duration::new(0, if self.delay_ns < ALMOST_A_SECOND_NS { self.delay_ns } else { ALMOST_A_SECOND_NS })
     }
 
     /// Says how far the oscillator's rate may move during holdover, in parts per million.

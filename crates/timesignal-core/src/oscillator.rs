@@ -40,6 +40,10 @@ impl Drift {
         self.uncertainty_ppb
     }
 
+    const fn or_tighter(self, newer: Self) -> Self {
+        if newer.uncertainty_ppb <= self.uncertainty_ppb { newer } else { self }
+    }
+
     /// The length of a true second, in nanoseconds of the local clock.
     pub(crate) const fn second_ns(self) -> u32 {
         (NANOS_PER_SECOND as i32 + self.ppb) as u32
@@ -94,11 +98,10 @@ impl Oscillator {
     #[inline(never)]
     pub(crate) fn learn(&mut self, mark: &Mark, offered: Drift) {
         let measured = self.measure(mark);
-        if measured.uncertainty_ppb <= self.drift.uncertainty_ppb || mark.since(&self.base) >= GOOD_BASELINE_S
-        {
+        if mark.since(&self.base) >= GOOD_BASELINE_S {
             self.drift = measured;
-        } else if offered.uncertainty_ppb <= self.drift.uncertainty_ppb {
-            self.drift = offered;
+        } else {
+            self.drift = self.drift.or_tighter(measured).or_tighter(offered);
         }
         if mark.since(&self.next_base) >= BASELINE_S {
             (self.base, self.next_base) = (self.next_base, *mark);

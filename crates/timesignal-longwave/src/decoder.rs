@@ -45,7 +45,9 @@ impl<S: Station> SymbolDecoder<S> {
             *self = Self::new();
         }
         let (soft, symbol) = tick.levels().map(|buckets| self.judge(buckets)).unzip();
-        Second { start: tick.start(), follows: tick.follows(), soft: soft.unwrap_or(Soft::ERASED), symbol }
+        // Noise without a rhythm is no evidence, however much it may look like a symbol.
+        let soft = soft.filter(|_| tick.has_rhythm()).unwrap_or(Soft::ERASED);
+        Second { start: tick.start(), follows: tick.follows(), soft, symbol }
     }
 
     #[inline(never)]

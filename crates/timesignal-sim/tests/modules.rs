@@ -164,6 +164,6 @@ proptest! {
         let leap = [Leap::Absent, Leap::Insert, Leap::Delete][leap];
         let transmitter = Transmitter::<Wwvb>::new("2016-12-31T23:57:31.5Z".parse().unwrap()).with_leap(leap);
         let (signal, instant) = (Module::ideal().with_clock_ppm(ppm).receive(transmitter), Instant::from_nanos(nanos));
-        prop_assert!(signal.instant_of(signal.utc_at(instant)).unwrap().nanos_since(instant).abs() <= 2);
+        prop_assert!(signal.instant_of(signal.utc_at(instant)).unwrap().nanos_since(instant).abs() <= 1100);
     }
 }

@@ -73,18 +73,20 @@ impl<const RATES: usize> Folds<RATES> {
         shape.correlate(&second, &mut sums);
         let quarter_sigma = self.add_noise(&sums);
         let height_of = |sum: i32| (sum.unsigned_abs() / quarter_sigma) as i32;
-        self.slide_us = (self.slide_us + Self::STEP_PPM) % 1_000_000;
+        // A lone fold slides with the train that is followed.
+        let step_ppm = if RATES == 1 { followed.ppm } else { Self::STEP_PPM as i32 };
+        self.slide_us = (self.slide_us + (1_000_000 + step_ppm) as u32) % 1_000_000;
 
         let mut best = Peak { train: *followed, has_other_rate: false, height: 0, lead: 0 };
         let (mut best_merit, mut own_height) = (0, 0);
-        let mut steps = -(RATES as i32 / 2);
+        let mut steps = if RATES == 1 { 1 } else { -(RATES as i32 / 2) };
         for fold in &mut self.rates {
             let slide_us = (steps * self.slide_us as i32 + 100_020_000) as u32;
             let turn = (slide_us / (1000 * u32::from(BIN_MS))) as usize % BINS;
             blend(fold, &second, turn);
             shape.correlate(fold, &mut sums);
-            let ppm = steps * Self::STEP_PPM as i32;
-            let is_own = RATES == 1 || (ppm - followed.ppm).unsigned_abs() <= Self::STEP_PPM / 2;
+            let ppm = steps * step_ppm;
+            let is_own = (ppm - followed.ppm).unsigned_abs() <= Self::STEP_PPM / 2;
             if is_own {
                 let sum = *sums.get(wrap(followed.bin + BINS - turn)).unwrap_or(&0);
                 own_height = if (sum < 0) == followed.is_inverted { height_of(sum) } else { 0 };

@@ -21,6 +21,8 @@ const SEED_RATE: u32 = (800_000_u32 >> RATE_BITS).pow(2);
 const BEST_DEVIATION: u32 = 3_000_000 >> PHASE_BITS;
 /// Nor as worse than 150 ms, nor is farther off than that.
 const WORST_DEVIATION: u32 = 150_000_000 >> PHASE_BITS;
+/// A smaller slip, 15 ms, may be no more than an edge that passes from one sample to the next.
+const LEAST_SLIP: u32 = 15_000_000 >> PHASE_BITS;
 /// No measurement moves the grid by more than this, so that the second stays within the buckets that are kept.
 const LARGEST_STEP_NS: u32 = 25_000_000;
 /// Bounds lie 2 to this power standard deviations out.
@@ -92,8 +94,8 @@ impl Grid {
     #[inline(never)]
     pub(crate) fn correct(&mut self, lateness: Lateness) {
         let deviation = lateness.deviation.clamp(BEST_DEVIATION, WORST_DEVIATION);
-        if lateness.has_slipped {
-            self.phase_variance = self.phase_variance.max(SEED_PHASE.min(deviation * deviation));
+        if lateness.has_slipped && deviation > LEAST_SLIP {
+            self.phase_variance = self.phase_variance.max(SEED_PHASE);
         }
         let total = self.phase_variance + deviation * deviation;
         let (size, sign) = (lateness.mean.unsigned_abs().min(WORST_DEVIATION), lateness.mean.signum());

@@ -17,6 +17,7 @@ pub struct Tick {
     pub(crate) levels: [i8; edge::SIDE + BUCKETS],
     pub(crate) follows: bool,
     pub(crate) is_whole: bool,
+    pub(crate) has_rhythm: bool,
 }
 
 impl Tick {
@@ -31,6 +32,7 @@ impl Tick {
             levels,
             follows: false,
             is_whole: false,
+            has_rhythm: false,
         }
     }
 
@@ -58,6 +60,11 @@ impl Tick {
     /// There are none if much of the second was [skipped](crate::Tracker::skip).
     pub const fn levels(&self) -> Option<&[i8; BUCKETS]> {
         if self.is_whole { self.levels.last_chunk() } else { None }
+    }
+
+    /// Whether the seconds have lately begun with an edge. If not, the grid is coasting or guessing.
+    pub const fn has_rhythm(&self) -> bool {
+        self.has_rhythm
     }
 
     /// Whether this is the second after the last tick's, on the same grid.

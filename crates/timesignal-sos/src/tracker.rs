@@ -157,7 +157,7 @@ impl<const RATES: usize> Tracker<RATES> {
         let nanos = (self.sampler.run_ns() - kept_ns).max(0);
         self.sampler.add(-nanos);
         self.grid.age_ns += nanos;
-        self.run_start = Instant::from_nanos(self.run_start.as_nanos().wrapping_add(nanos as u64));
+        self.run_start = Instant::from_nanos(self.run_start.as_nanos().saturating_add(nanos as u64));
         self.buckets.fill(core::mem::replace(&mut self.level, level).into(), nanos as u32);
     }
 
@@ -175,6 +175,7 @@ impl<const RATES: usize> Tracker<RATES> {
         if tick.is_whole {
             self.follow(&tick.levels);
         }
+        tick.has_rhythm = self.edge.is_present();
         // An edge lies anywhere between two samples, and stays there if the sample clock is exact.
         let bias_ns = self.sampler.period_ns() as u32 / 2;
         tick.start = self.run_start.offset((-self.grid.age_ns).into());

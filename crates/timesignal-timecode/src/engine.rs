@@ -29,9 +29,11 @@ const HINT_REACH_MINUTES: i64 = 5;
 /// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
 const HINT_DISCOUNT: i32 = 9 * NAT / 4;
 const MOST_NS: u32 = 999_999_999;
-const HALF_SECOND_NS: i64 = 500_000_000;
-/// A second, less the delay and the error that a reading's own instant may have.
-const SURE_NS: u32 = 850_000_000;
+const HALF_SECOND_NS: u32 = 500_000_000;
+/// A reading whose instant is known better than this comes from a good signal.
+const SHARP_NS: u32 = 75_000_000;
+/// A second, less the error that a reading's own instant may have.
+const SURE_NS: u32 = 900_000_000;
 
 /// One second of signal, as a station's front end read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -262,13 +264,27 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             return;
         }
         let followed = self.followed();
-        let next = self.clock.at(self.latest.end.offset(HALF_SECOND_NS)).as_ref().and_then(sure_second);
+        let next = self.clock_second();
         self.is_following = next.is_some();
         if let Some(next) = next
             && Some(next) != followed
         {
             self.verifier.start(C::CODE, next.minute_start(0), next.second().into(), None);
         }
+    }
+
+    /// The second that begins as the latest reading ends, by the clock, unless its neighbour might.
+    fn clock_second(&mut self) -> Option<Utc> {
+        let midway_ns = HALF_SECOND_NS as i32 - self.clock.delay().subsec_nanos() as i32;
+        let fix = self.clock.at(self.latest.end.offset(midway_ns.into()))?;
+        let miss_ns = fix.utc().nanosecond().abs_diff(HALF_SECOND_NS);
+        let room_ns = SURE_NS.checked_sub(u32::try_from(fix.uncertainty_nanos()).ok()?)?;
+        if self.latest.uncertainty_ns < SHARP_NS && miss_ns + room_ns > SURE_NS + 2 * SHARP_NS {
+            // Sharp seconds, far from where the clock has them: it has missed some time.
+            self.clock.unset();
+            return None;
+        }
+        if miss_ns < room_ns { fix.utc().with_nanosecond(0) } else { None }
     }
 
     fn followed(&self) -> Option<Utc> {
@@ -365,13 +381,6 @@ impl<C: Coded, const SECONDS: usize> Default for Engine<C, SECONDS> {
     fn default() -> Self {
         Self::new()
     }
-}
-
-/// The second that began half a second before `fix`, give or take, unless its neighbour might have.
-fn sure_second(fix: &Fix) -> Option<Utc> {
-    let miss = fix.utc().nanosecond().abs_diff(HALF_SECOND_NS as u32);
-    let is_sure = fix.uncertainty_nanos() < SURE_NS.saturating_sub(miss).into();
-    if is_sure { fix.utc().with_nanosecond(0) } else { None }
 }
 
 fn whole_minutes(at: Instant) -> i32 {

@@ -28,8 +28,8 @@ pub enum Event {
     Lost,
 }
 
-/// A receiver that fits 1 KiB. It locks a clean signal as soon as the default one, but gives up in less noise.
-pub type SmallReceiver<S> = Receiver<S, 136, 1>;
+/// A receiver that fits 1 KiB on a 32-bit processor. It locks a clean signal as soon as the default one, but gives up in less noise.
+pub type SmallReceiver<S> = Receiver<S, 188, 1>;
 
 /// Turns the output of a receiver module into UTC.
 ///

@@ -106,7 +106,6 @@ fn the_clock_reaches_a_day_back_and_up_to_its_limit() {
 }
 
 #[test]
-#[ignore = "the start of that second lies before instant zero"]
 fn an_observation_at_the_first_sample_keeps_its_fraction() {
     let mut clock = Clock::new();
     clock.observe(Observation::new(Instant::ZERO, utc("2026-05-13T12:00:00.75"), BOUND));
@@ -115,7 +114,6 @@ fn an_observation_at_the_first_sample_keeps_its_fraction() {
 }
 
 #[test]
-#[ignore = "the uncertainty saturates at 4.3 s"]
 fn a_rough_observation_gives_no_narrower_bound() {
     let (mut clock, rough) = (Clock::new(), Duration::from_secs(60));
     clock.observe(Observation::new(local(0.0, 0.0), utc("2026-05-13T12:00"), rough));

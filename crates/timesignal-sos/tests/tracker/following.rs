@@ -68,7 +68,6 @@ fn each_second_has_one_tick_while_the_phase_goes_round() {
 }
 
 #[test]
-#[ignore = "the beat of the edges with the samples is taken for drift"]
 fn the_drift_lies_within_its_bound() {
     for ppm in [-5000.0, -2300.0, -150.0, 30.0, 700.0, 5000.0] {
         let train = Train { ppm, ..CLEAN };
@@ -95,7 +94,6 @@ fn each_second_has_one_tick_through_a_fade() {
 }
 
 #[test]
-#[ignore = "end_cycle overflows after the grid has moved"]
 fn ticks_come_without_a_signal() {
     for (flips, obstacle) in [(0.0, Obstacle::FlatLine), (1.0, Obstacle::FlatLine), (0.5, Obstacle::NoRhythm)]
     {

@@ -17,7 +17,6 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    #[ignore = "end_cycle overflows after the grid has moved"]
     fn any_calls_in_any_order_are_safe(
         pulses in prop::collection::vec((prop_oneof![any::<u16>(), 0..900_u16], any::<u8>()), 0..5),
         (ticks, seconds) in prop_oneof![(extreme(), extreme()), (0..200_u64, 0..3_u64)],

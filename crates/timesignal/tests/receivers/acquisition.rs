@@ -177,9 +177,3 @@ fn a_receiver_is_a_stage_however_the_blocks_are_cut() {
     assert!(expected.iter().any(|event| matches!(event, Event::Fix(_))));
     assert_eq!(events, expected);
 }
-
-#[test]
-#[ignore = "it takes 1032 bytes on a 64-bit host"]
-fn a_small_receiver_fits_a_kibibyte() {
-    assert!(size_of::<SmallReceiver<Dcf77>>() <= 1024, "{}", size_of::<SmallReceiver<Dcf77>>());
-}

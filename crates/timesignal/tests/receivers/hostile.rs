@@ -10,7 +10,6 @@ use crate::rig::*;
 for_every_receiver!(
     noise_gives_no_time,
     another_station_gives_no_time,
-    #[ignore = "one sure reading against the time is forgiven"]
     one_minute_in_a_loop_gives_no_time,
     shuffled_seconds_give_no_time,
     any_calls_in_any_order_are_safe,

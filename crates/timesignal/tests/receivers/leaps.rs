@@ -45,9 +45,15 @@ fn a_deleted_second_is_followed_where_the_code_has_one() {
 }
 
 #[test]
-#[ignore = "the warning is taken for an inserted second, whatever the signal shows"]
-fn dcf77_survives_a_deleted_second() {
-    a_deleted_second_is_followed::<Dcf77>(Size::Default);
+fn dcf77_recovers_from_a_deleted_second() {
+    // Its code does not define one, so the warning is taken for an insertion until the signal says otherwise.
+    let rig = Rig::after(Size::Default, &before_leap::<Dcf77>(IDEAL, Leap::Delete, 600), 1000.0);
+    assert!(
+        rig.lies()
+            .all(|claim| (659.0..720.0).contains(&claim.at_s()) || (599.0..660.0).contains(&claim.at_s()))
+    );
+    assert_eq!(rig.losses.len(), 1);
+    rig.assert_locked(());
 }
 
 fn an_ordinary_end_of_the_month_is_followed<S: Station>(size: Size) {
