@@ -33,6 +33,14 @@ pub(crate) fn rate(text: &str) -> Result<Rate> {
     Ok(rate)
 }
 
+/// A frequency, which may be negative: `750`, `77.5kHz` or `-1200`.
+pub(crate) fn frequency(text: &str) -> Result<f64> {
+    let (sign, size) = text.trim().strip_prefix('-').map_or((1.0, text), |size| (-1.0, size));
+    let hz = quantity(size, &[("mhz", 1e6), ("khz", 1e3), ("hz", 1.0), ("k", 1e3)]);
+    Ok(sign
+        * hz.filter(|&hz| hz <= FASTEST_HZ).context("expected a frequency such as 750, 77.5kHz or -1200")?)
+}
+
 /// A span of time: `90`, which is seconds, or `50ms`, `10min`, `2h`.
 pub(crate) fn span(text: &str) -> Result<Duration> {
     let units =

@@ -6,14 +6,18 @@ mod civil;
 mod keyer;
 mod line;
 mod module;
+mod radio;
 mod random;
 mod signal;
 mod station;
 mod timeline;
 mod transmitter;
+mod waveform;
 
 pub use module::Module;
+pub use radio::Radio;
 pub use signal::{Run, Runs, Samples, Signal};
 pub use station::Station;
 pub use timesignal_longwave::{Dcf77, Jjy, Msf, Wwvb};
 pub use transmitter::Transmitter;
+pub use waveform::Waveform;

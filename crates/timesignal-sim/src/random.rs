@@ -11,6 +11,8 @@ pub(crate) enum Purpose {
     Bursts,
     Junk,
     Flips,
+    PhaseCode,
+    Noise,
 }
 
 /// A probability, in units of 2^-32.

@@ -12,8 +12,22 @@ impl<S: Rules> Station for S {}
 
 /// The private side of [`Station`], which cannot be named outside this crate.
 pub trait Rules: timesignal_longwave::Station {
+    /// The size of the reduced carrier, and about what share of the time it takes.
+    const REDUCED: f64;
+    const REDUCED_SHARE: f64;
+    const PHASE_CODE: Option<PhaseCode> = None;
+
     /// The frame that is sent in a minute.
     fn frame(minute: &Minute) -> Self::Frame;
+}
+
+/// From `start_s` into each second, so many `chips` each turn the carrier by plus or minus `turns`.
+#[derive(Debug)]
+pub struct PhaseCode {
+    pub(crate) start_s: f64,
+    pub(crate) chip_s: f64,
+    pub(crate) chips: u64,
+    pub(crate) turns: f64,
 }
 
 /// What a station knows in one minute.
@@ -27,6 +41,11 @@ pub struct Minute {
 }
 
 impl Rules for Wwvb {
+    const REDUCED: f64 = 0.141;
+    const REDUCED_SHARE: f64 = 0.36;
+    const PHASE_CODE: Option<PhaseCode> =
+        Some(PhaseCode { start_s: 0.1, chip_s: 1.0, chips: 1, turns: 0.25 });
+
     fn frame(minute: &Minute) -> wwvb::Frame {
         let mut frame = wwvb::Frame::new(minute.sent);
         (frame.summer_at_start, frame.summer_at_end) = us_summer(minute.sent.date());
@@ -41,6 +60,11 @@ impl Rules for Wwvb {
 }
 
 impl Rules for Dcf77 {
+    const REDUCED: f64 = 0.15;
+    const REDUCED_SHARE: f64 = 0.14;
+    const PHASE_CODE: Option<PhaseCode> =
+        Some(PhaseCode { start_s: 0.2, chip_s: 120.0 / 77_500.0, chips: 512, turns: 15.6 / 360.0 });
+
     fn frame(minute: &Minute) -> dcf77::Frame {
         let mut frame = dcf77::Frame::new(minute.sent);
         frame.summer_time = european_summer(minute.sent.minute_start(1));
@@ -52,6 +76,9 @@ impl Rules for Dcf77 {
 }
 
 impl Rules for Msf {
+    const REDUCED: f64 = 0.0;
+    const REDUCED_SHARE: f64 = 0.14;
+
     fn frame(minute: &Minute) -> msf::Frame {
         let mut frame = msf::Frame::new(minute.sent);
         frame.summer_time = european_summer(minute.sent.minute_start(1));
@@ -63,6 +90,9 @@ impl Rules for Msf {
 }
 
 impl Rules for Jjy {
+    const REDUCED: f64 = 0.1;
+    const REDUCED_SHARE: f64 = 0.35;
+
     fn frame(minute: &Minute) -> jjy::Frame {
         // The warning begins at 09:00 in Japan on the second day, which is the start of that day in UTC.
         let leap = if minute.sent.date().day() >= 2 { minute.leap } else { Leap::Absent };

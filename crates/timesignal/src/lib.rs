@@ -2,9 +2,15 @@
 #![no_std]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+#[cfg(feature = "carrier")]
+mod carrier_receiver;
 mod receiver;
 
+#[cfg(feature = "carrier")]
+pub use carrier_receiver::CarrierReceiver;
 pub use receiver::{Event, Receiver, SmallReceiver};
+#[cfg(feature = "carrier")]
+pub use timesignal_carrier as carrier;
 pub use timesignal_core::{
     Century, Clock, Date, Fix, Instant, Leap, Level, Lock, Notices, Obstacle, ParseUtcError, Rate, Stage,
     Status, Then, Utc,

@@ -1,6 +1,8 @@
 //! The `decode` command: feeds an input to a receiver and reports what comes out.
 
+mod carrier;
 mod longwave;
+mod tone;
 
 use std::io;
 use std::path::PathBuf;
@@ -34,6 +36,9 @@ pub(crate) struct Decode {
     /// Two-digit years fall in the hundred years from this one
     #[arg(long, value_name = "YEAR", default_value = "2000", value_parser = values::century)]
     first_year: Century,
+    /// Where a longwave carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
+    carrier: Option<f64>,
     #[command(flatten)]
     input: input::Options,
 }
@@ -64,7 +69,6 @@ impl Decode {
     }
 
     /// Gives each block of `audio` to `feed`, which writes the records.
-    #[allow(dead_code)]
     fn each_block(
         &self,
         audio: &mut Audio,

@@ -8,6 +8,7 @@ use clap::Args;
 use timesignal::Rate;
 
 use super::Format;
+use crate::values;
 
 /// The path from the station to the samples.
 #[derive(Args, Debug)]
@@ -22,6 +23,16 @@ pub(super) struct Channel {
     /// Let the signal fade
     #[arg(long)]
     pub(super) fading: bool,
+    /// Where a longwave carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
+    pub(super) carrier: Option<f64>,
+}
+
+impl Channel {
+    /// Whether any option asks for audio.
+    pub(super) fn is_used(&self) -> bool {
+        self.iq || self.snr.is_some() || self.fading || self.carrier.is_some()
+    }
 }
 
 fn decibels(text: &str) -> Result<f64> {

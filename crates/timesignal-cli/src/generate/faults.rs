@@ -66,6 +66,11 @@ impl Faults {
         self.flips.is_some()
     }
 
+    /// Whether there is a fault that only a receiver module has.
+    pub(super) fn needs_module(&self) -> bool {
+        self.module() != Module::ideal().with_seed(self.seed).with_clock_ppm(self.clock_ppm)
+    }
+
     pub(super) fn module(&self) -> Module {
         let base = if self.typical { Module::typical() } else { Module::ideal() };
         let mut module = base.with_seed(self.seed).with_inversion(self.invert).with_clock_ppm(self.clock_ppm);

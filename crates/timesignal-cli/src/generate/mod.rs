@@ -48,7 +48,7 @@ pub(crate) struct Generate {
     /// The format [default: wav for .wav, edges for .csv, bits for .bits, bytes for .u8, else levels]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// Samples a second, such as 50, 62.5, 1kHz or 32768/327 [default: 100]
+    /// Samples a second, such as 50, 62.5, 1kHz or 32768/327 [default: 100; for audio, as suits the station]
     #[arg(long, value_name = "HZ", value_parser = values::rate)]
     rate: Option<Rate>,
     #[command(flatten)]
@@ -98,9 +98,12 @@ impl Generate {
 
     /// Writes `--duration` of audio, as WAV unless another format is asked for. Full scale is 1. With `--iq`, the
     /// `samples` are I and Q in turn.
-    #[allow(dead_code)]
     fn write_audio(&self, rate: Rate, samples: impl Iterator<Item = f32>) -> Result<Outcome> {
         let format = self.format(Format::Wav);
+        ensure!(
+            !self.faults.needs_module(),
+            "audio has no module's faults: use --snr, --fading and --clock-ppm"
+        );
         let layout = Layout::new(format, rate, self.channel.iq, self.duration)?;
         self.write(format, |out| layout.write(samples, out))
     }

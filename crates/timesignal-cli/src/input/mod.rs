@@ -1,6 +1,5 @@
 //! Reads a signal from a file or a pipe, in constant memory, whatever its format.
 
-#[allow(dead_code)]
 mod audio;
 mod binary;
 mod columns;
@@ -91,7 +90,6 @@ pub(crate) enum Input {
     /// The output of a receiver module.
     Logic(Box<dyn Source>),
     /// Samples of a waveform.
-    #[allow(dead_code)]
     Audio(Audio),
 }
 

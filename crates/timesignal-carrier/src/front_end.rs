@@ -1,0 +1,145 @@
+//! From samples to levels: tuner, gain, frequency and detector in a row.
+
+use num_traits::Zero;
+use timesignal_core::{Instant, Level, Rate, Stage};
+use timesignal_dsp::sampling::Band;
+use timesignal_dsp::{Complex, Phase, Sample};
+
+use crate::detector::Detector;
+use crate::frequency::Frequency;
+use crate::gain::Gain;
+use crate::tuner::{Bin, Tuner};
+use crate::{Error, Input};
+
+/// About this many blocks a second. A real tone's image is then well outside the bin, and an edge is still sharp.
+const BLOCK_HZ: f64 = 100.0;
+const FASTEST_HZ: f64 = 100e6;
+/// The band that real samples must keep in one piece, so that the carrier's image is outside the search.
+const WIDTH_HZ: f64 = 80.0;
+
+/// Turns samples of a keyed carrier into [`Level`]s, which are high for a full carrier.
+///
+/// The carrier may be up to 24 Hz from where it is said to be, which is 300 ppm of DCF77's. Its phase may jump, and
+/// its size may fade. Level `n` is the carrier's at `level_rate().instant(n)`, and comes out about 0.2 s after that.
+///
+/// [`process`](Stage::process) is several times faster than `push`.
+#[derive(Clone, Debug)]
+pub struct FrontEnd<X: Input> {
+    tuners: X::Tuners,
+    gain: Gain<<X::Part as Sample>::Real>,
+    frequency: Frequency,
+    detector: Detector,
+    rate: Rate,
+    level_rate: Rate,
+    /// The samples in a block, and those still to come in this one.
+    length: u32,
+    left: u32,
+    blocks: u64,
+    /// Whether the tuners have seen only a part of this block.
+    is_cut: bool,
+}
+
+impl<X: Input> FrontEnd<X> {
+    /// Listens at `hz` in samples at `rate`.
+    ///
+    /// For an ADC, `hz` is the station's own frequency, even if that is above the rate. For audio it is the tone. For
+    /// IQ it is the distance from the centre, which may be zero or negative.
+    ///
+    /// # Errors
+    /// If the rate or the frequency is out of range, or the rate folds the carrier onto its own image.
+    pub fn new(rate: Rate, hz: f64) -> Result<Self, Error> {
+        if !(BLOCK_HZ..=FASTEST_HZ).contains(&rate.as_f64()) {
+            return Err(Error::Rate);
+        }
+        // An odd block has a sample in its middle, and that of the first block is sample 0.
+        let length = (rate.as_f64() / BLOCK_HZ) as u32 | 1;
+        let left = length.div_ceil(2);
+        let (ticks, seconds) = rate.as_ratio();
+        let level_rate = Rate::ratio(ticks, seconds.checked_mul(length).ok_or(Error::Rate)?);
+        Ok(Self {
+            tuners: Self::tuners(rate, hz, length, left)?,
+            gain: Gain::new(level_rate).map_err(|_| Error::Rate)?,
+            frequency: Frequency::new(),
+            detector: Detector::new(),
+            rate,
+            level_rate,
+            length,
+            left,
+            blocks: 0,
+            is_cut: true,
+        })
+    }
+
+    /// Listens at `hz` from now on. The levels keep their timing.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). The front end is then as it was.
+    pub fn retune(&mut self, hz: f64) -> Result<(), Error> {
+        self.tuners = Self::tuners(self.rate, hz, self.length, self.left)?;
+        (self.frequency, self.is_cut) = (Frequency::new(), true);
+        Ok(())
+    }
+
+    /// The rate of the levels, which is near 100 Hz.
+    pub const fn level_rate(&self) -> Rate {
+        self.level_rate
+    }
+
+    /// The samples still to come in this block of about 10 ms. Only the last sample of a block gives a level.
+    pub const fn remaining(&self) -> usize {
+        self.left as usize
+    }
+
+    /// When the latest sample was taken.
+    pub const fn instant(&self) -> Instant {
+        let end = self.blocks * self.length as u64 + self.length as u64 / 2;
+        self.rate.instant(end.saturating_sub(self.left as u64))
+    }
+
+    /// How far the carrier is found to be above the frequency that was given, within 0.2 Hz. It is renewed about
+    /// once a second, and means nothing while there is no carrier.
+    pub const fn offset_millihertz(&self) -> i32 {
+        let (ticks, seconds) = self.level_rate.as_ratio();
+        let millihertz = (ticks as u64 * 1000 / seconds as u64) as i64;
+        ((self.frequency.step().to_bits() as i64 * millihertz) >> 32) as i32
+    }
+
+    fn tuners(rate: Rate, hz: f64, length: u32, first: u32) -> Result<X::Tuners, Error> {
+        let step = Phase::step(rate, hz).map_err(|_| Error::Frequency)?;
+        if !X::IS_IQ {
+            Band::new(hz, WIDTH_HZ).map_err(|_| Error::Frequency)?.alias(rate).map_err(Error::Fold)?;
+        }
+        Tuner::new(step, length, first).map(X::tuners).map_err(|_| Error::Rate)
+    }
+
+    #[inline(never)]
+    fn end_block(&mut self, bin: Bin<X::Part>) -> Option<Level> {
+        (self.left, self.blocks) = (self.length, self.blocks + 1);
+        let block = if core::mem::take(&mut self.is_cut) { Complex::zero() } else { self.gain.scale(bin) };
+        self.frequency.add(block);
+        self.detector.push(block, self.frequency.step())
+    }
+}
+
+impl<X: Input> Stage for FrontEnd<X> {
+    type Input = X;
+    type Output = Level;
+
+    #[inline]
+    fn push(&mut self, sample: X) -> Option<Level> {
+        self.left -= 1;
+        let bin = sample.push(&mut self.tuners)?;
+        self.end_block(bin)
+    }
+
+    fn process(&mut self, mut samples: &[X], mut sink: impl FnMut(Level)) {
+        while !samples.is_empty() {
+            let head;
+            (head, samples) = samples.split_at(samples.len().min(self.left as usize));
+            self.left -= head.len() as u32;
+            if let Some(level) = X::take(head, &mut self.tuners).and_then(|bin| self.end_block(bin)) {
+                sink(level);
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Finds a carrier that is keyed once a second, among hum, spurs and other stations that may all be stronger.
+//!
+//! Each tenth of a second gives a spectrum, which is added to those of the same tenth of earlier seconds. A keyed
+//! carrier differs more from tenth to tenth than from second to second.
+
+use std::f32::consts::PI;
+use std::sync::Arc;
+
+use num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+use timesignal::Rate;
+
+/// Spectra in a second. DCF77's shortest pulse fills one, and their bins are well within a front end's reach.
+const TENTHS: usize = 10;
+/// What is left of the evidence after each second. It lasts half a minute, so that a drift is followed.
+const KEPT: f32 = 1.0 - 1.0 / 32.0;
+/// Fewer seconds do not show how much a bin varies by chance.
+const LEAST_SECONDS: u64 = 4;
+/// Noise gives a ratio of 1 between the two variances. It passes this in one bin of a hundred thousand at first,
+/// and in far fewer later.
+const SIGNIFICANT: f32 = 8.0;
+/// A real tone is at least this far from zero and from half the rate.
+const EDGE_HZ: f64 = 45.0;
+/// A front end that is this close to a bin hears the carrier in it.
+const NEAR_HZ: f64 = 15.0;
+/// Another carrier takes over only if its keying has this many times the power.
+const DECISIVE: f32 = 2.0;
+
+/// The sizes that one frequency has had.
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    sums: [f32; TENTHS],
+    squares: f32,
+}
+
+/// The keying of one bin.
+#[derive(Clone, Copy)]
+struct Keyed {
+    hz: f64,
+    /// The power of the keying, less what chance explains.
+    power: f32,
+    is_significant: bool,
+}
+
+pub(super) struct Finder {
+    rate: Rate,
+    is_iq: bool,
+    fft: Arc<dyn Fft<f32>>,
+    window: Vec<f32>,
+    frame: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+    bins: Vec<Bin>,
+    /// The samples taken, and the spectra made.
+    samples: u64,
+    spectra: u64,
+    /// The sum of the seconds' weights.
+    weight: f32,
+    /// The carrier that has been found, and one that is preferred to any other.
+    found: Option<f64>,
+    expected: Option<f64>,
+}
+
+impl Finder {
+    /// A real input that is fast enough to hold `carrier_hz` may hold other time stations too.
+    pub(super) fn new(rate: Rate, is_iq: bool, carrier_hz: f64) -> Self {
+        let length = smooth((rate.as_f64() / TENTHS as f64) as usize);
+        let fft = FftPlanner::new().plan_fft_forward(length);
+        Self {
+            rate,
+            is_iq,
+            window: (0..length)
+                .map(|n| (PI * (n as f32 + 0.5) / length as f32).sin() / length as f32)
+                .collect(),
+            frame: Vec::with_capacity(length),
+            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
+            bins: vec![Bin::default(); if is_iq { length } else { length / 2 }],
+            fft,
+            samples: 0,
+            spectra: 0,
+            weight: 0.0,
+            found: None,
+            expected: (!is_iq && 2.0 * carrier_hz < rate.as_f64()).then_some(carrier_hz),
+        }
+    }
+
+    /// The frequency of the carrier. It changes only when the carrier has moved, or a far better one is there.
+    pub(super) fn found(&self) -> Option<f64> {
+        self.found
+    }
+
+    /// The samples that are still to come in this tenth of a second.
+    pub(super) fn room(&self) -> usize {
+        let (ticks, seconds) = self.rate.as_ratio();
+        let end = u128::from(self.spectra + 1) * u128::from(ticks) / (u128::from(seconds) * TENTHS as u128);
+        (end as u64 - self.samples) as usize
+    }
+
+    /// Takes samples for which there is [room](Self::room).
+    pub(super) fn take<X: Copy + Into<Complex32>>(&mut self, samples: &[X]) {
+        let window = &self.window[self.frame.len()..];
+        self.frame.extend(samples.iter().zip(window).map(|(&sample, weight)| sample.into() * weight));
+        self.samples += samples.len() as u64;
+        if self.room() > 0 {
+            return;
+        }
+        self.fft.process_with_scratch(&mut self.frame, &mut self.scratch);
+        let tenth = (self.spectra % TENTHS as u64) as usize;
+        let kept = if tenth == 0 { KEPT } else { 1.0 };
+        for (bin, value) in self.bins.iter_mut().zip(&self.frame) {
+            // The floor keeps digital silence from decaying into slow, denormal numbers.
+            let power = value.norm_sqr() + 1e-30;
+            bin.sums[tenth] = bin.sums[tenth] * KEPT + power.sqrt();
+            bin.squares = bin.squares * kept + power;
+        }
+        self.frame.clear();
+        self.spectra += 1;
+        if tenth == TENTHS - 1 {
+            self.weight = self.weight * KEPT + 1.0;
+            if self.spectra >= LEAST_SECONDS * TENTHS as u64 {
+                self.choose();
+            }
+        }
+    }
+
+    /// The likeliest carrier, however weak the evidence.
+    pub(super) fn guess(&self) -> Option<f64> {
+        self.found.or(self.expected).or_else(|| strongest(self.keyings()).map(|keyed| keyed.hz))
+    }
+
+    fn choose(&mut self) {
+        let significant: Vec<Keyed> = self.keyings().filter(|keyed| keyed.is_significant).collect();
+        let near = |hz: f64| strongest(significant.iter().copied().filter(|k| (k.hz - hz).abs() <= NEAR_HZ));
+        let Some(best) = self.expected.and_then(near).or_else(|| strongest(significant.iter().copied()))
+        else {
+            return;
+        };
+        let is_kept = self.found.and_then(near).is_some_and(|present| DECISIVE * present.power > best.power);
+        if !is_kept {
+            self.found = Some(best.hz);
+        }
+    }
+
+    fn keyings(&self) -> impl Iterator<Item = Keyed> {
+        let (rate, tenths) = (self.rate.as_f64(), TENTHS as f32);
+        let spacing = rate / self.window.len() as f64;
+        let all = self.bins.iter().enumerate().map(move |(n, bin)| {
+            let mean = bin.sums.iter().sum::<f32>() / tenths;
+            let between = bin.sums.iter().map(|sum| (sum - mean).powi(2)).sum::<f32>() / self.weight;
+            let within = bin.squares - between - tenths * mean * mean / self.weight;
+            // What chance would make of `between`. The last term is for rounding, in a carrier that never varies.
+            let chance =
+                within.max(0.0) * (tenths - 1.0) / (tenths * (self.weight - 1.0)) + 1e-5 * bin.squares;
+            let hz = n as f64 * spacing;
+            let hz = if hz > rate / 2.0 { hz - rate } else { hz };
+            Keyed { hz, power: between - chance, is_significant: between > SIGNIFICANT * chance }
+        });
+        all.filter(move |keyed| self.is_iq || (EDGE_HZ..=rate / 2.0 - EDGE_HZ).contains(&keyed.hz))
+    }
+}
+
+fn strongest(keyings: impl Iterator<Item = Keyed>) -> Option<Keyed> {
+    keyings.max_by(|a, b| a.power.total_cmp(&b.power))
+}
+
+/// The longest length up to `most` that has only small factors, and so a fast transform.
+fn smooth(most: usize) -> usize {
+    let without = |mut n: usize, factor: usize| {
+        while n.is_multiple_of(factor) {
+            n /= factor;
+        }
+        n
+    };
+    (1..=most).rfind(|&n| [2, 3, 5].into_iter().fold(n, without) == 1).unwrap_or(1)
+}

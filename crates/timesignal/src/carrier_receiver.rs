@@ -1,0 +1,117 @@
+//! A longwave receiver that needs no receiver chip.
+
+use timesignal_carrier::{Error, FrontEnd, Input};
+use timesignal_core::{Century, Clock, Fix, Instant, Rate, Stage, Status, Utc};
+use timesignal_longwave::Station;
+
+use crate::{Event, Receiver};
+
+/// Turns samples of a station's carrier into UTC. They may come from an ADC, from audio or from IQ.
+///
+/// It is a [`FrontEnd`] before a [`Receiver`], whose `HISTORY` and `RATES` it has. Feed it blocks with
+/// [`process`](Stage::process), which is several times faster than `push`. All instants count from the first sample,
+/// with the front end's delay taken out.
+///
+/// ```
+/// use timesignal::{CarrierReceiver, Dcf77, Event, Rate, Stage};
+///
+/// let mut receiver = CarrierReceiver::<Dcf77, u16>::new(Rate::hz(24_000))?;
+/// # let dma_buffer = [2_048; 240];
+/// receiver.process(&dma_buffer, |event| {
+///     if let Event::Fix(fix) = event {
+///         println!("{}", fix.utc());
+///     }
+/// });
+/// assert!(receiver.now().is_none());
+/// # Ok::<(), timesignal::carrier::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CarrierReceiver<S, X: Input, const HISTORY: usize = 2400, const RATES: usize = 7> {
+    front_end: FrontEnd<X>,
+    receiver: Receiver<S, HISTORY, RATES>,
+}
+
+impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> CarrierReceiver<S, X, HISTORY, RATES> {
+    /// A receiver for an ADC that samples the carrier itself at `rate`, which may be far below the carrier.
+    ///
+    /// # Errors
+    /// As for [`FrontEnd::new`].
+    pub fn new(rate: Rate) -> Result<Self, Error> {
+        Self::tuned(rate, S::CARRIER.into())
+    }
+
+    /// A receiver for a carrier at `hz`: a tone in audio, the distance from the centre of IQ, or JJY's 60 kHz.
+    ///
+    /// # Errors
+    /// As for [`FrontEnd::new`].
+    pub fn tuned(rate: Rate, hz: f64) -> Result<Self, Error> {
+        let front_end = FrontEnd::new(rate, hz)?;
+        Ok(Self { receiver: Receiver::new(front_end.level_rate()), front_end })
+    }
+
+    /// See [`Receiver::with_century`].
+    #[must_use]
+    pub fn with_century(self, century: Century) -> Self {
+        Self { receiver: self.receiver.with_century(century), ..self }
+    }
+
+    /// See [`Receiver::with_clock`].
+    #[must_use]
+    pub fn with_clock(self, clock: Clock) -> Self {
+        Self { receiver: self.receiver.with_clock(clock), ..self }
+    }
+
+    /// See [`Receiver::hint`].
+    pub fn hint(&mut self, utc: Utc) {
+        self.receiver.hint(utc);
+    }
+
+    /// Listens at `hz` from now on, and keeps the time and all evidence for it.
+    ///
+    /// # Errors
+    /// As for [`FrontEnd::new`]. The receiver is then as it was.
+    pub fn retune(&mut self, hz: f64) -> Result<(), Error> {
+        self.front_end.retune(hz)
+    }
+
+    /// The front end, which tells how far off the carrier is.
+    pub const fn front_end(&self) -> &FrontEnd<X> {
+        &self.front_end
+    }
+
+    /// When the latest sample was taken.
+    pub const fn instant(&self) -> Instant {
+        self.front_end.instant()
+    }
+
+    /// UTC at the latest sample, if the receiver has a time.
+    pub fn now(&self) -> Option<Fix> {
+        self.clock().at(self.instant())
+    }
+
+    /// The clock, which tells UTC at any other instant.
+    pub const fn clock(&self) -> &Clock {
+        self.receiver.clock()
+    }
+
+    /// Whether the receiver is locked, why not, and how far along it is.
+    pub fn status(&self) -> Status {
+        self.receiver.status()
+    }
+}
+
+impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> Stage
+    for CarrierReceiver<S, X, HISTORY, RATES>
+{
+    type Input = X;
+    type Output = Event;
+
+    #[inline]
+    fn push(&mut self, sample: X) -> Option<Event> {
+        self.receiver.push(self.front_end.push(sample)?)
+    }
+
+    fn process(&mut self, samples: &[X], mut sink: impl FnMut(Event)) {
+        self.front_end.process(samples, |level| self.receiver.push(level).into_iter().for_each(&mut sink));
+    }
+}
