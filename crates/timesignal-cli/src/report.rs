@@ -49,6 +49,21 @@ impl Report {
         self.write(&Record::Lost { t: self.seconds(now), station: self.station })
     }
 
+    /// A line of monitor text, which for people is written as it is.
+    pub(crate) fn line(
+        &mut self,
+        now: Instant,
+        kind: &'static str,
+        text: &impl fmt::Display,
+    ) -> io::Result<()> {
+        self.write(&Record::Monitor {
+            t: self.seconds(now),
+            kind,
+            text: text.to_string(),
+            station: self.station,
+        })
+    }
+
     fn moment(&self, now: Instant, at: Instant, utc: Utc) -> Moment {
         Moment { t: self.seconds(now), at: self.seconds(at), utc: utc.to_string(), station: self.station }
     }
@@ -80,6 +95,12 @@ enum Record {
         clock_ppm: f64,
         #[serde(flatten)]
         notices: Known,
+    },
+    Monitor {
+        t: f64,
+        kind: &'static str,
+        text: String,
+        station: &'static str,
     },
     Lost {
         t: f64,
@@ -138,6 +159,7 @@ impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Frame(moment) => write!(f, "{moment}  frame, unconfirmed"),
+            Self::Monitor { text, .. } => f.write_str(text),
             Self::Lost { t, .. } => write!(f, "{:20} at {t:9.3} s  the earlier time no longer holds", "lost"),
             Self::Fix { state, moment, uncertainty_s, notices, .. } => {
                 write!(f, "{moment}  {state}, within {} ms{notices}", (uncertainty_s * 1e3).ceil())

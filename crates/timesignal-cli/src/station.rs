@@ -13,4 +13,6 @@ pub(crate) enum StationName {
     Msf,
     /// Japan, 40 and 60 kHz
     Jjy,
+    /// Canada, shortwave
+    Chu,
 }

@@ -13,6 +13,7 @@ pub(crate) enum Purpose {
     Flips,
     PhaseCode,
     Noise,
+    Chu,
 }
 
 /// A probability, in units of 2^-32.

@@ -11,6 +11,8 @@ pub use carrier_receiver::CarrierReceiver;
 pub use receiver::{Event, Receiver, SmallReceiver};
 #[cfg(feature = "carrier")]
 pub use timesignal_carrier as carrier;
+#[cfg(feature = "chu")]
+pub use timesignal_chu as chu;
 pub use timesignal_core::{
     Century, Clock, Date, Fix, Instant, Leap, Level, Lock, Notices, Obstacle, ParseUtcError, Rate, Stage,
     Status, Then, Utc,

@@ -1,6 +1,7 @@
 //! The `decode` command: feeds an input to a receiver and reports what comes out.
 
 mod carrier;
+mod chu;
 mod longwave;
 mod tone;
 
@@ -39,6 +40,12 @@ pub(crate) struct Decode {
     /// Where a longwave carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     carrier: Option<f64>,
+    /// Also print each minute's clockstats line, as NTP's driver does (shortwave)
+    #[arg(long)]
+    clockstats: bool,
+    /// Also print each burst as a chuA or chuB line (CHU)
+    #[arg(long)]
+    trace: bool,
     #[command(flatten)]
     input: input::Options,
 }
@@ -51,6 +58,7 @@ impl Decode {
             StationName::Dcf77 => longwave::decode::<Dcf77>(self, input),
             StationName::Msf => longwave::decode::<Msf>(self, input),
             StationName::Jjy => longwave::decode::<Jjy>(self, input),
+            StationName::Chu => chu::decode(self, input),
         }
     }
 

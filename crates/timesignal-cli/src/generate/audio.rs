@@ -23,6 +23,9 @@ pub(super) struct Channel {
     /// Let the signal fade
     #[arg(long)]
     pub(super) fading: bool,
+    /// Raise every tone of CHU, or lower it if negative, as a sideband radio does that is off tune
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true)]
+    pub(super) mistune: Option<i16>,
     /// Where a longwave carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     pub(super) carrier: Option<f64>,

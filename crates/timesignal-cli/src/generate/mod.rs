@@ -1,6 +1,7 @@
 //! The `generate` command: writes a simulated signal.
 
 mod audio;
+mod chu;
 mod faults;
 mod longwave;
 mod output;
@@ -66,11 +67,13 @@ enum LeapSecond {
 impl Generate {
     pub(crate) fn run(&self) -> Result<Outcome> {
         ensure!(self.duration <= LONGEST, "--duration is past the limit of 3660 days");
+        ensure!(self.channel.mistune.is_none() || self.station == StationName::Chu, "--mistune is for CHU");
         match self.station {
             StationName::Wwvb => longwave::generate::<Wwvb>(self),
             StationName::Dcf77 => longwave::generate::<Dcf77>(self),
             StationName::Msf => longwave::generate::<Msf>(self),
             StationName::Jjy => longwave::generate::<Jjy>(self),
+            StationName::Chu => chu::generate(self),
         }
     }
 

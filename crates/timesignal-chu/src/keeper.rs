@@ -1,0 +1,150 @@
+//! Decides what each minute means for the clock, and when to speak.
+
+use core::time::Duration;
+
+use timesignal_core::{Clock, Fix, Instant, Lock, Observation, Obstacle, Status, Utc};
+
+use crate::Event;
+use crate::format::SECOND_NS;
+use crate::soft::{Gatherer, History, Reading, Summary};
+
+/// As in driver 7, the clock is unset after four days without a signal.
+pub const HOLDOVER_LIMIT: Duration = Duration::from_secs(4 * 86_400);
+/// With no bursts to end the minute, its fix comes in this second.
+const QUIET_SECOND: u8 = 41;
+/// A minute's findings describe the signal until the next one is overdue.
+const STALE_NS: i64 = 65 * SECOND_NS;
+/// The clock is carried to a minute that is this near to where it expects one. Further off, it was wrong.
+const NEAR_NS: u64 = SECOND_NS as u64 / 4;
+/// Once two times have been heard, the next must be told by two minutes.
+const MINUTES_AFTER_CONFLICT: u8 = 2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Keeper {
+    pub(crate) clock: Clock,
+    /// The minutes that a lock takes at least.
+    pub(crate) minutes: u8,
+    /// When the signal last confirmed the time.
+    pub(crate) confirmed: Instant,
+    gatherer: Gatherer,
+    history: History,
+    has_conflict: bool,
+    /// The end of the latest minute with bursts, what it lacked, and its quality.
+    closed: Instant,
+    obstacle: Obstacle,
+    quality: u8,
+    /// When the next fix is due, if the caller has been given one.
+    due: Option<Instant>,
+    is_lost: bool,
+}
+
+impl Keeper {
+    pub(crate) const fn new() -> Self {
+        Self {
+            clock: Clock::new().with_holdover_limit(HOLDOVER_LIMIT),
+            minutes: 1,
+            confirmed: Instant::ZERO,
+            gatherer: Gatherer::new(),
+            history: History::new(),
+            has_conflict: false,
+            closed: Instant::ZERO,
+            obstacle: Obstacle::NoRhythm,
+            quality: 0,
+            due: None,
+            is_lost: false,
+        }
+    }
+
+    pub(crate) fn push(&mut self, reading: &Reading, now: Instant) {
+        self.advance(now);
+        self.gatherer.push(reading);
+    }
+
+    /// Ends the minute if its bursts are over.
+    pub(crate) fn advance(&mut self, now: Instant) {
+        if self.gatherer.closes().is_some_and(|closes| now >= closes) {
+            self.close(now);
+        }
+    }
+
+    pub(crate) fn poll(&mut self, now: Instant) -> Option<Event> {
+        if core::mem::take(&mut self.is_lost) {
+            return Some(Event::Lost);
+        }
+        // Bursts that are coming in may yet deny the time.
+        self.due.take_if(|due| now >= *due && self.gatherer.closes().is_none())?;
+        let Some(fix) = self.clock.at(now) else {
+            self.clock.unset();
+            return Some(Event::Lost);
+        };
+        let (second, fraction_ns) = (fix.utc().second(), fix.utc().nanosecond());
+        let wait_s = i64::from(QUIET_SECOND) - i64::from(second) + if second > 30 { 60 } else { 0 };
+        self.due = Some(now.offset(wait_s * SECOND_NS - i64::from(fraction_ns)));
+        Some(Event::Fix(fix))
+    }
+
+    pub(crate) fn status(&self, now: Instant, is_silent: bool) -> Status {
+        let is_fresh = now.nanos_since(self.closed) < STALE_NS;
+        let quality = self.gatherer.quality().max(if is_fresh { self.quality } else { 0 });
+        let (obstacle, progress) = match self.obstacle {
+            _ if !is_fresh || self.closed == Instant::ZERO => match self.gatherer.closes() {
+                Some(_) => (Obstacle::NoMinute, 0),
+                None if is_silent => (Obstacle::FlatLine, 0),
+                None => (Obstacle::NoRhythm, 0),
+            },
+            obstacle => (obstacle, self.history.progress()),
+        };
+        match self.clock.at(now).map(|fix| fix.lock()) {
+            Some(Lock::Locked) => Status::locked(quality),
+            lock => Status::hindered(obstacle, lock.is_some(), progress, quality),
+        }
+    }
+
+    #[inline(never)]
+    fn close(&mut self, now: Instant) {
+        (self.closed, self.quality) = (now, self.gatherer.quality());
+        match self.gatherer.close().and_then(|minute| self.judge(&minute)) {
+            Ok(()) => (self.obstacle, self.confirmed, self.due) = (Obstacle::Unsure, now, Some(now)),
+            Err(obstacle) => self.obstacle = obstacle,
+        }
+        if self.obstacle == Obstacle::Misfit {
+            self.has_conflict = true;
+            self.clock.coast();
+        }
+    }
+
+    fn judge(&mut self, minute: &Summary) -> Result<(), Obstacle> {
+        self.history.push(minute);
+        let timing = minute.timing;
+        let utc = match self.clock.at(timing.at).map(|own| self.verify(&own, timing.second)) {
+            Some(Some(utc)) => utc,
+            Some(None) if !minute.is_strong => return Err(Obstacle::Misfit),
+            Some(None) => {
+                self.clock.unset();
+                self.history.restart();
+                self.is_lost = self.due.take().is_some();
+                return Err(Obstacle::Misfit);
+            }
+            None => {
+                let least = if self.has_conflict { MINUTES_AFTER_CONFLICT } else { 1 };
+                self.history
+                    .search(self.minutes.max(least))?
+                    .with_second(timing.second)
+                    .ok_or(Obstacle::Misfit)?
+            }
+        };
+        self.has_conflict = false;
+        let bound = Duration::new(0, timing.bound_ns);
+        self.clock.observe(Observation::new(timing.at, utc, bound).with_drift(timing.drift));
+        self.clock.announce(utc, self.history.notices(utc));
+        Ok(())
+    }
+
+    /// The time at which `second` of the latest minute began, if it agrees with the clock's `own` reading there.
+    fn verify(&self, own: &Fix, second: u8) -> Option<Utc> {
+        let seconds = i64::from(own.utc().second()) - i64::from(second);
+        let off_ns = seconds * SECOND_NS + i64::from(own.utc().nanosecond());
+        let is_near = off_ns.unsigned_abs() <= NEAR_NS + own.uncertainty_nanos();
+        own.utc().with_second(second).filter(|&utc| is_near && !self.history.denies(utc))
+    }
+}

@@ -1,0 +1,50 @@
+//! Turning small complex numbers by table. An angle is a wrapping `u32`, in 2⁻³² turns.
+
+use timesignal_dsp::Complex;
+
+/// The fraction bits of a phasor.
+pub(crate) const BITS: u32 = 14;
+
+/// With 256 steps, spurs are 48 dB down. Each half is the exact negative of the other.
+static TABLE: [Complex<i16>; 256] = {
+    let mut table = [Complex::new(0, 0); 256];
+    let (step_cos, step_sin) = (0.999_698_818_696_204_2, 0.024_541_228_522_912_288);
+    let (mut cos, mut sin) = ((1 << BITS) as f64, 0.0);
+    let (mut upper, mut lower) = table.split_at_mut(128);
+    while let ([above, upper_rest @ ..], [below, lower_rest @ ..]) = (upper, lower) {
+        *above = Complex::new(cos as i16, sin as i16);
+        *below = Complex::new(-above.re, -above.im);
+        (cos, sin) = (cos * step_cos - sin * step_sin, sin * step_cos + cos * step_sin);
+        (upper, lower) = (upper_rest, lower_rest);
+    }
+    table
+};
+
+/// The phasor of the table's step at or below `angle`.
+#[inline]
+pub(crate) fn at(angle: u32) -> Complex<i32> {
+    TABLE.get((angle >> 24) as usize).map_or(Complex::new(0, 0), |&phasor| widen(phasor))
+}
+
+/// The phasor nearest to `angle`.
+#[inline]
+pub(crate) fn nearest(angle: i32) -> Complex<i32> {
+    at(angle.wrapping_add(1 << 23) as u32)
+}
+
+#[inline]
+pub(crate) fn widen<T: Into<i32>>(z: Complex<T>) -> Complex<i32> {
+    Complex::new(z.re.into(), z.im.into())
+}
+
+/// Takes a phasor's fraction bits out of a product.
+#[inline]
+pub(crate) fn shrink(z: Complex<i32>) -> Complex<i32> {
+    Complex::new(z.re >> BITS, z.im >> BITS)
+}
+
+/// `z`, of a size under 2¹⁶, turned by `phasor`.
+#[inline]
+pub(crate) fn turn(z: Complex<i32>, phasor: Complex<i32>) -> Complex<i32> {
+    shrink(z * phasor)
+}

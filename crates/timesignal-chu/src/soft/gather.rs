@@ -1,0 +1,175 @@
+//! Lines up the readings of a minute with its seconds, and sums them.
+
+use heapless::Vec;
+use timesignal_core::{Instant, Obstacle};
+
+use super::bits::{Bits, Choice};
+use super::timing::{self, Placed, TOLERANCE_NS, Timing};
+use super::{NAT, Reading};
+use crate::format::{A_SECONDS, B_SECOND, SECOND_NS};
+
+const LAST_SECOND: u8 = *A_SECONDS.end();
+const SECONDS: usize = (LAST_SECOND - B_SECOND + 1) as usize;
+/// The last burst has been read by either path this long after its second began.
+const READ_BY_NS: i64 = SECOND_NS * 85 / 100;
+/// A burst may lie this far from its place, beyond what the local clock's error explains.
+const OFF_PLACE_NS: i64 = 50_000_000;
+/// The numbering of the seconds must beat every other by this much: more than one burst's digit can give.
+const MARGIN: i32 = 21 * NAT;
+/// A reading is kept if it is this much likelier as a burst than as noise.
+const BURST_SUPPORT: i32 = NAT;
+/// A minute counts if its bursts together are this much likelier.
+const MINUTE_SUPPORT: i32 = 20 * NAT;
+/// And it can overrule a clock if they are this much, which one burst cannot be.
+const STRONG_SUPPORT: i32 = 40 * NAT;
+
+/// A reading, with its cost as each second.
+#[derive(Clone, Debug)]
+struct Entry {
+    reading: Reading,
+    costs: [i16; SECONDS],
+}
+
+/// What the bursts of one minute say together.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Summary {
+    pub(super) a: Bits,
+    pub(super) b: Bits,
+    pub(crate) timing: Timing,
+    pub(crate) is_strong: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Gatherer {
+    /// There is room for one reading that is no burst.
+    entries: Vec<Entry, { SECONDS + 1 }>,
+    closes: Option<Instant>,
+}
+
+impl Gatherer {
+    pub(crate) const fn new() -> Self {
+        Self { entries: Vec::new(), closes: None }
+    }
+
+    /// When the minute's bursts will be over, if any have come.
+    pub(crate) const fn closes(&self) -> Option<Instant> {
+        self.closes
+    }
+
+    /// Takes a reading if it can be a burst. Of two readings of one burst, the surer stays.
+    pub(crate) fn push(&mut self, reading: &Reading) {
+        let costs = core::array::from_fn(|n| reading.cost(B_SECOND + n as u8) as i16);
+        let (cost, likeliest) = costs.into_iter().zip(B_SECOND..).min().unwrap_or_default();
+        if i32::from(cost) > reading.allowance() || reading.support(likeliest) < BURST_SUPPORT {
+            return;
+        }
+        let entry = Entry { reading: *reading, costs };
+        let is_same = |old: &&mut Entry| reading.at.nanos_since(old.reading.at).abs() < SECOND_NS / 2;
+        match self.entries.iter_mut().find(is_same) {
+            Some(old) if old.reading.weight() >= reading.weight() => {}
+            Some(old) => *old = entry,
+            None => drop(self.entries.push(entry)),
+        }
+        // Until the seconds are numbered, the first burst may be that of second 31.
+        self.closes = match self.number() {
+            Some((anchor, second)) => Some(closing(anchor.at, second)),
+            None => self.entries.first().map(|first| closing(first.reading.at, B_SECOND)),
+        };
+    }
+
+    /// The mean quality of the minute's nine bursts so far.
+    pub(crate) fn quality(&self) -> u8 {
+        (self.entries.iter().map(|entry| usize::from(entry.reading.quality)).sum::<usize>() / SECONDS)
+            .min(100) as u8
+    }
+
+    /// Ends the minute.
+    pub(crate) fn close(&mut self) -> Result<Summary, Obstacle> {
+        let summary = self.sum();
+        self.entries.clear();
+        self.closes = None;
+        summary
+    }
+
+    /// The surest reading and its second, if that is beyond doubt.
+    fn number(&self) -> Option<Placed<'_>> {
+        let anchor = &self.entries.iter().max_by_key(|entry| entry.reading.weight())?.reading;
+        let cost = |second: u16| {
+            let costs = self.entries.iter().map(|entry| {
+                // A reading that has no place is noise that looked like a burst, which is as unlikely as a misfit.
+                let stray = entry.least() + 2 * MARGIN;
+                let place = place(&entry.reading, (anchor, second as u8))
+                    .map(|second| usize::from(second - B_SECOND));
+                place.and_then(|place| entry.costs.get(place)).map_or(stray, |&cost| stray.min(cost.into()))
+            });
+            costs.sum()
+        };
+        let choice = Choice::among(B_SECOND.into()..=LAST_SECOND.into(), cost);
+        (choice.margin >= MARGIN).then_some((anchor, choice.value as u8))
+    }
+
+    #[inline(never)]
+    fn sum(&self) -> Result<Summary, Obstacle> {
+        let anchor = self.number().ok_or(Obstacle::NoMinute)?;
+        let readings = self.entries.iter().map(|entry| &entry.reading);
+        let mut bursts: Vec<Placed<'_>, { SECONDS + 1 }> = Vec::new();
+        for burst in readings.filter_map(|reading| Some((reading, place(reading, anchor)?))) {
+            bursts.push(burst).ok();
+        }
+        let is_on_time = timing::consensus(&bursts);
+        bursts.retain(is_on_time);
+
+        let (on_time, heard) = (bursts.len(), support(&bursts));
+        let time = sum_a(&bursts).sliced();
+        bursts.retain(|&(reading, second)| {
+            let cost =
+                if second == B_SECOND { reading.cost(second) } else { reading.cost_as_a(second, time) };
+            cost <= reading.allowance()
+        });
+        // Static may spoil a burst or two. More than a quarter means that they do not tell one time.
+        if 4 * (on_time - bursts.len()) > on_time {
+            return Err(if heard < STRONG_SUPPORT { Obstacle::NoMinute } else { Obstacle::Misfit });
+        }
+        let support = support(&bursts);
+        let b = bursts.iter().find(|&&(_, second)| second == B_SECOND).map(|(reading, _)| reading.as_b());
+        let timing = Timing::fit(&bursts).filter(|_| support >= MINUTE_SUPPORT).ok_or(Obstacle::NoMinute)?;
+        Ok(Summary {
+            a: sum_a(&bursts),
+            b: b.unwrap_or(Bits::UNKNOWN),
+            timing,
+            is_strong: support >= STRONG_SUPPORT,
+        })
+    }
+}
+
+impl Entry {
+    fn least(&self) -> i32 {
+        self.costs.iter().copied().min().unwrap_or(0).into()
+    }
+}
+
+fn support(bursts: &[Placed<'_>]) -> i32 {
+    bursts.iter().map(|&(reading, second)| reading.support(second)).sum()
+}
+
+fn sum_a(bursts: &[Placed<'_>]) -> Bits {
+    let mut sums = [0_i16; super::bits::BITS];
+    for (reading, _) in bursts.iter().filter(|&&(_, second)| second != B_SECOND) {
+        sums.iter_mut().zip(reading.as_a().0).for_each(|(sum, soft)| *sum += i16::from(soft));
+    }
+    Bits(sums.map(|sum| sum.clamp(-127, 127) as i8))
+}
+
+/// The second of `reading`, if it lies a whole number of them from `anchor` and that second has a burst.
+fn place(reading: &Reading, (anchor, second): Placed<'_>) -> Option<u8> {
+    let apart_ms = i32::try_from(reading.at.nanos_since(anchor.at) / 1_000_000).ok()?;
+    let seconds = apart_ms.checked_add(500)?.div_euclid(1000);
+    let off_ns = (i64::from(apart_ms) - i64::from(seconds) * 1000).abs() * 1_000_000;
+    let second =
+        u8::try_from(i32::from(second) + seconds).ok().filter(|s| (B_SECOND..=LAST_SECOND).contains(s))?;
+    (off_ns <= OFF_PLACE_NS + i64::from(seconds.abs()) * TOLERANCE_NS).then_some(second)
+}
+
+fn closing(at: Instant, second: u8) -> Instant {
+    at.offset(i64::from(LAST_SECOND - second) * SECOND_NS + READ_BY_NS)
+}

@@ -1,0 +1,89 @@
+//! Sums over several bits at once. The tones are phase-continuous, so for the right bits the terms line up.
+
+use timesignal_dsp::Complex;
+
+use crate::baseband::{SLICES_PER_BIT, SPACE, Slice};
+use crate::phasor::{self, turn, widen};
+
+/// A position on the tape counts in these parts of a slice.
+pub(super) const FINE: i32 = 64;
+pub(super) const FINE_PER_BIT: i32 = FINE * SLICES_PER_BIT as i32;
+/// The bits that a soft bit is judged over. Five gain about 4 dB over one, and ask for only 17 ms of steady path.
+pub(super) const SPAN: usize = 5;
+
+/// How a bit matches space and mark. The angle is the signal's at the start of the bit.
+pub(super) type Match = [Complex<i16>; 2];
+
+/// The two tones, as the radio gives them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Keying {
+    /// The angle that each gains in a slice, and the phasor that it gains in a bit.
+    steps: [i32; 2],
+    turns: [Complex<i32>; 2],
+}
+
+impl Keying {
+    pub(super) fn new(tuning: i32) -> Self {
+        let steps = [tuning + SPACE, tuning];
+        Self { steps, turns: steps.map(|step| phasor::nearest(step.wrapping_mul(SLICES_PER_BIT as i32))) }
+    }
+
+    /// Fills `matches` with the bits from `position` on. Those off the tape are zero.
+    pub(super) fn correlate(&self, tape: &[Slice], position: i32, matches: &mut [Match]) {
+        let first = (position + FINE / 2).div_euclid(FINE);
+        let centre = first * FINE + FINE / 2 - position;
+        let weights: [[Complex<i32>; SLICES_PER_BIT]; 2] = self.steps.map(|step| {
+            core::array::from_fn(|n| phasor::nearest((step / FINE).wrapping_mul(-centre - n as i32 * FINE)))
+        });
+        for (matched, start) in matches.iter_mut().zip((first..).step_by(SLICES_PER_BIT)) {
+            let bit = tape.get(start as usize..).and_then(<[Slice]>::first_chunk::<SLICES_PER_BIT>);
+            *matched = bit.map_or_else(Match::default, |bit| {
+                weights.each_ref().map(|weights| {
+                    let sum = phasor::shrink(bit.iter().zip(weights).map(|(&z, w)| widen(z) * w).sum());
+                    Complex::new(sum.re as i16, sum.im as i16)
+                })
+            });
+        }
+    }
+
+    /// Carries a sum from the start of a bit to its end.
+    #[inline]
+    pub(super) fn forward(&self, sum: Complex<i32>, is_mark: bool) -> Complex<i32> {
+        turn(sum, if is_mark { self.turns[1] } else { self.turns[0] })
+    }
+
+    /// Carries a sum from the end of a bit to its start.
+    #[inline]
+    pub(super) fn back(&self, sum: Complex<i32>, is_mark: bool) -> Complex<i32> {
+        turn(sum, if is_mark { self.turns[1] } else { self.turns[0] }.conj())
+    }
+
+    /// The power of the best three bits, which is greatest when the bit clock is right.
+    pub(super) fn best_of_three(&self, [before, middle, after]: &[Match; 3]) -> i32 {
+        let before = [false, true].map(|bit| self.forward(tone(before, bit), bit));
+        let best =
+            |bit| best_power(&before, &after.map(|after| tone(middle, bit) + self.back(widen(after), bit)));
+        best(false).max(best(true))
+    }
+
+    /// The power of the best five bits with a space in the middle, and of the best with a mark.
+    pub(super) fn best_of_five(&self, [a, b, middle, c, d]: &[Match; SPAN]) -> [i32; 2] {
+        const PAIRS: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
+        let before = PAIRS.map(|(x, y)| self.forward(self.forward(tone(a, x), x) + tone(b, y), y));
+        let after = PAIRS.map(|(x, y)| tone(c, x) + self.back(tone(d, y), x));
+        [false, true]
+            .map(|bit| best_power(&before, &after.map(|after| tone(middle, bit) + self.back(after, bit))))
+    }
+}
+
+#[inline]
+pub(super) fn tone(matched: &Match, is_mark: bool) -> Complex<i32> {
+    widen(if is_mark { matched[1] } else { matched[0] })
+}
+
+#[inline]
+fn best_power<const N: usize>(before: &[Complex<i32>; N], rest: &[Complex<i32>; N]) -> i32 {
+    before
+        .iter()
+        .fold(0, |best, before| rest.iter().fold(best, |best, rest| best.max((before + rest).norm_sqr())))
+}
