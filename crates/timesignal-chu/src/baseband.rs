@@ -3,14 +3,14 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use timesignal_core::{Instant, Rate, Stage};
+use timesignal_core::{Instant, Rate};
 use timesignal_dsp::{Complex, I4F28, Real, Sample};
 
 use crate::phasor;
 
 pub(crate) const SLICES_PER_BIT: usize = 8;
 /// The size of the slices of a steady tone.
-pub(crate) const NOMINAL: i32 = 96;
+pub(crate) const NOMINAL: i32 = 48;
 /// The angle from one slice to the next of a tone of 1 Hz.
 pub(crate) const HERTZ: i32 = ((1_u64 << 32) / SLICES_PER_SECOND) as i32;
 /// The same for the space tone.
@@ -22,12 +22,14 @@ const MARK_HZ: u64 = 2225;
 const LOWEST_HZ: u64 = 5000;
 /// Up to this rate the sum of a slice fits 64 bits with room.
 const HIGHEST_HZ: u64 = 4_000_000;
-/// The limiter cuts in at 5/4 of the mean size. That tames static, and costs far less than a hard limiter's 1 dB.
-const LIMIT: i32 = NOMINAL * 5 / 4;
-/// The mean size follows in 2⁷ slices, 53 ms: within a burst's lead-in, but not within a crash of static.
-const LEVEL_BITS: u32 = 7;
-/// The mean size stays above this, about 100 dB under full scale, so that rounding is not taken for a signal.
-const FLOOR: i32 = 1 << LEVEL_BITS;
+/// With so many bits to spare, no sum of sizes overflows.
+const HEADROOM_BITS: u32 = 3;
+/// No bit is louder than 5/4 of the level, which tames static. The two parts of a slice add up to 4/π of its size.
+const LIMIT: u32 = NOMINAL as u32 * 5 / 4 * 14 / 11;
+/// The level follows in 2⁴ bits, 53 ms: within a burst's lead-in, but not within a crash of static.
+const LEVEL_BITS: u32 = 4;
+/// The level stays above this, 100 dB under full scale, so that rounding is not taken for a signal.
+const FLOOR: i32 = 2 << LEVEL_BITS;
 
 pub(crate) type Slice = Complex<i8>;
 
@@ -36,24 +38,17 @@ pub(crate) const fn instant(slices: u64) -> Instant {
     Instant::from_nanos(slices.saturating_mul(1_250_000) / 3)
 }
 
-/// Puts slice number `count` in its place, counts it, and says whether it was the last of `bit`.
-#[inline]
-pub(crate) fn store(slice: Slice, bit: &mut [Slice; SLICES_PER_BIT], count: &mut u64) -> bool {
-    if let Some(place) = bit.get_mut(*count as usize % SLICES_PER_BIT) {
-        *place = slice;
-    }
-    *count += 1;
-    count.is_multiple_of(SLICES_PER_BIT as u64)
-}
-
-/// The sample with 25 fraction bits. A float is cut off, which is much cheaper than rounding it.
+/// The sample with 25 fraction bits. A float is held within ±4, and keeps 20 of them.
 #[inline]
 fn whole<T: Sample>(sample: T) -> i32 {
+    // From 8 to 16 a float's bits count evenly, so a sum converts it in half the instructions of a cast.
+    const MIDDLE: f32 = 12.0;
     if T::Real::EXACT {
-        sample.convert::<I4F28>().to_bits() >> 3
-    } else {
-        (sample.convert::<f32>() * (1 << 28) as f32) as i32 >> 3
+        return sample.convert::<I4F28>().to_bits() >> 3;
     }
+    let moved = sample.convert::<f32>() + MIDDLE;
+    let above = if moved > 8.0 { moved } else { 8.0 };
+    ((if above < 16.0 { above } else { 16.0 }).to_bits() as i32 - MIDDLE.to_bits() as i32) << 5
 }
 
 /// The sample rate is not from 5 kHz to 4 MHz.
@@ -69,20 +64,30 @@ impl fmt::Display for RateError {
 
 impl core::error::Error for RateError {}
 
-/// A high-pass against offset and hum, a mixer, a sum over each slice, and a limiter.
+/// What changes with every sample: a high-pass against offset and hum, a mixer, and the sum of the slice.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Baseband<T> {
+struct Mixer {
     offset: i32,
-    offset_bits: u32,
     angle: u32,
-    step: u32,
-    /// How much of the slice has passed, and what a sample adds, in 2⁻⁶⁴ slices.
+    /// How much of the slice has passed, in 2⁻⁶⁴ slices.
     passed: u64,
-    stride: u64,
     sum: Complex<i64>,
+}
+
+/// Gives the slices of one bit at a time, at an even level.
+#[derive(Clone, Debug)]
+pub(crate) struct Baseband<T> {
+    mixer: Mixer,
+    offset_bits: u32,
+    /// What a sample adds to the mixer's angle, and to its share of the slice.
+    step: u32,
+    stride: u64,
     sum_bits: u32,
+    sums: [Complex<i32>; SLICES_PER_BIT],
+    filled: usize,
+    /// The mean of the sizes of a slice's two parts together.
     level: i32,
-    signal: PhantomData<T>,
+    sample: PhantomData<T>,
 }
 
 impl<T: Sample> Baseband<T> {
@@ -94,71 +99,73 @@ impl<T: Sample> Baseband<T> {
             return Err(RateError);
         }
         Ok(Self {
-            offset: 0,
+            mixer: Mixer { offset: 0, angle: 0, passed: 0, sum: Complex::new(0, 0) },
             // The corner is at 160 to 320 Hz, which delays the tones by about 10 µs.
             offset_bits: (hz / 1000).ilog2(),
-            angle: 0,
             step: ((((MARK_HZ * seconds) << 32) / ticks) as u32).wrapping_neg(),
-            passed: 0,
             stride: (((SLICES_PER_SECOND * seconds) as u128) << 64).div_ceil(ticks as u128) as u64,
-            sum: Complex::new(0, 0),
-            sum_bits: phasor::BITS + (hz / SLICES_PER_SECOND).ilog2() + 1,
+            sum_bits: (hz / SLICES_PER_SECOND).ilog2(),
+            sums: [Complex::new(0, 0); SLICES_PER_BIT],
+            filled: 0,
             level: FLOOR,
-            signal: PhantomData,
+            sample: PhantomData,
         })
     }
 
     /// How far the level is under full scale, in steps of about half a decibel.
     pub(crate) const fn gain(&self) -> u8 {
         let level = self.level as u64;
-        (48_u32.saturating_sub((level * level).ilog2()) * 6) as u8
+        (44_u32.saturating_sub((level * level).ilog2()) * 6) as u8
     }
 
     pub(crate) const fn is_silent(&self) -> bool {
         self.level <= FLOOR
     }
 
-    /// Takes samples from the front of `samples` until `bit` is full, and says whether it is.
+    /// Takes samples from the front of `samples` until they end a bit.
     #[inline]
-    pub(crate) fn fill(
-        &mut self,
-        samples: &mut &[T],
-        bit: &mut [Slice; SLICES_PER_BIT],
-        count: &mut u64,
-    ) -> bool {
-        // A copy stays in registers.
-        let (mut copy, mut rest) = (*self, samples.iter());
-        let is_full = rest.any(|&sample| copy.push(sample).is_some_and(|slice| store(slice, bit, count)));
-        (*self, *samples) = (copy, rest.as_slice());
-        is_full
+    pub(crate) fn read(&mut self, samples: &mut &[T]) -> Option<[Slice; SLICES_PER_BIT]> {
+        // Copies stay in registers.
+        let (Mixer { mut offset, mut angle, mut passed, mut sum }, mut rest) = (self.mixer, samples.iter());
+        let (offset_bits, step, stride) = (self.offset_bits, self.step, self.stride);
+        for &sample in &mut rest {
+            let (value, phasor) = (whole(sample) - offset, phasor::at(angle));
+            offset += value >> offset_bits;
+            sum.re += i64::from(value) * i64::from(phasor.re);
+            sum.im += i64::from(value) * i64::from(phasor.im);
+            angle = angle.wrapping_add(step);
+            passed = passed.wrapping_add(stride);
+            if passed < stride {
+                if let Some(slice) = self.sums.get_mut(self.filled % SLICES_PER_BIT) {
+                    let shrink =
+                        |part: i64| (part >> (phasor::BITS + HEADROOM_BITS) >> (self.sum_bits % 32)) as i32;
+                    *slice = Complex::new(shrink(sum.re), shrink(sum.im));
+                }
+                (sum, self.filled) = (Complex::new(0, 0), self.filled + 1);
+                if self.filled == SLICES_PER_BIT {
+                    break;
+                }
+            }
+        }
+        (self.mixer, *samples) = (Mixer { offset, angle, passed, sum }, rest.as_slice());
+        (self.filled == SLICES_PER_BIT).then(|| self.level_out())
     }
 
-    #[inline]
-    fn finish(&mut self) -> Slice {
-        let [re, im] = [self.sum.re, self.sum.im].map(|part| (part >> self.sum_bits) as i32);
-        self.sum = Complex::new(0, 0);
-        let size = re.abs().max(im.abs()) + (re.abs().min(im.abs()) >> 3) * 3;
-        let unit = size.max(self.level + (self.level >> 2)) as u32 / LIMIT as u32 + 1;
-        self.level =
-            FLOOR.max(self.level + ((size.min(self.level.saturating_mul(3)) - self.level) >> LEVEL_BITS));
-        Complex::new((re / unit as i32) as i8, (im / unit as i32) as i8)
-    }
-}
-
-impl<T: Sample> Stage for Baseband<T> {
-    type Input = T;
-    type Output = Slice;
-
-    #[inline]
-    fn push(&mut self, sample: T) -> Option<Slice> {
-        let rest = whole(sample) - self.offset;
-        self.offset += rest >> self.offset_bits;
-        let phasor = phasor::at(self.angle);
-        self.sum.re += i64::from(rest) * i64::from(phasor.re);
-        self.sum.im += i64::from(rest) * i64::from(phasor.im);
-        self.angle = self.angle.wrapping_add(self.step);
-        let is_over;
-        (self.passed, is_over) = self.passed.overflowing_add(self.stride);
-        is_over.then(|| self.finish())
+    /// Scales the bit by the level, or by its own size if that is well above the level.
+    #[inline(never)]
+    fn level_out(&mut self) -> [Slice; SLICES_PER_BIT] {
+        let mut size = 0;
+        for sum in &self.sums {
+            size += (sum.re.abs() + sum.im.abs()) >> 3;
+        }
+        let unit = (size.max(self.level + self.level / 4) as u32 / LIMIT + 1) as i32;
+        self.level = FLOOR.max(self.level + ((size.min(3 * self.level) - self.level) >> LEVEL_BITS));
+        self.filled = 0;
+        let mut slices = [Complex::new(0, 0); SLICES_PER_BIT];
+        for (slice, sum) in slices.iter_mut().zip(&self.sums) {
+            *slice =
+                Complex::new((sum.re / unit).clamp(-128, 127) as i8, (sum.im / unit).clamp(-128, 127) as i8);
+        }
+        slices
     }
 }

@@ -13,15 +13,15 @@ const POWER_PER_STEP: i32 = (NOMINAL * SLICES_PER_BIT as i32).pow(2) * 5 / 6 / C
 /// Past this error the tuning has mistaken one tone for the other, and starts again.
 const WIDEST: i32 = 95 * HERTZ;
 /// Turns the sine of the angle that a clean tone gains in half a bit into a correction that settles in 6 bits.
-const PULL: i32 = 24;
+const PULL: i32 = 96;
 /// Under this soft value the tuning learns nothing, and falls back by a 128th in each half bit.
 const CLEAR: i32 = 30;
 
 /// Turns audio with Bell 103 answer tones, 2225 Hz for mark and 2025 Hz for space, into soft bits at 300 bit/s.
 ///
-/// It gives eight values for each bit, 2400 a second, whatever the sample rate. Value `n` judges the bit that would
+/// It gives eight values for each bit, up to a bit late, at any sample rate. Value `n` judges the bit that would
 /// end `(n + 1) / 2400` s after the first sample: about 100 for a clean mark, -100 for a clean space, and near 0 for
-/// noise. That holds at any level down to 90 dB under full scale. It follows tones that are up to 75 Hz off.
+/// noise. That holds at any level down to 80 dB under full scale. It follows tones that are up to 75 Hz off.
 ///
 /// ```
 /// use timesignal_chu::Modem;
@@ -36,6 +36,9 @@ const CLEAR: i32 = 30;
 pub struct Modem<T> {
     baseband: Baseband<T>,
     tones: Tones,
+    /// The latest bit, and how many of its slices have been weighed.
+    bit: [Slice; SLICES_PER_BIT],
+    weighed: usize,
 }
 
 impl<T: Sample> Modem<T> {
@@ -45,7 +48,10 @@ impl<T: Sample> Modem<T> {
     /// [`RateError`] unless the rate is from 5 kHz to 4 MHz.
     pub const fn new(rate: Rate) -> Result<Self, RateError> {
         match Baseband::new(rate) {
-            Ok(baseband) => Ok(Self { baseband, tones: Tones::new() }),
+            Ok(baseband) => {
+                let bit = [Complex::new(0, 0); SLICES_PER_BIT];
+                Ok(Self { baseband, tones: Tones::new(), bit, weighed: SLICES_PER_BIT })
+            }
             Err(error) => Err(error),
         }
     }
@@ -62,7 +68,12 @@ impl<T: Sample> Stage for Modem<T> {
 
     #[inline]
     fn push(&mut self, sample: T) -> Option<i8> {
-        self.baseband.push(sample).map(|slice| self.tones.weigh(slice))
+        if let Some(bit) = self.baseband.read(&mut [sample].as_slice()) {
+            (self.bit, self.weighed) = (bit, 0);
+        }
+        let slice = *self.bit.get(self.weighed)?;
+        self.weighed += 1;
+        Some(self.tones.weigh(slice))
     }
 }
 

@@ -23,7 +23,24 @@ static TABLE: [Complex<i16>; 256] = {
 /// The phasor of the table's step at or below `angle`.
 #[inline]
 pub(crate) fn at(angle: u32) -> Complex<i32> {
-    TABLE.get((angle >> 24) as usize).map_or(Complex::new(0, 0), |&phasor| widen(phasor))
+    widen(entry(angle))
+}
+
+/// The same as it is stored.
+#[inline]
+#[expect(clippy::indexing_slicing, reason = "the index has eight bits")]
+pub(crate) const fn entry(angle: u32) -> Complex<i16> {
+    TABLE[(angle >> 24) as usize]
+}
+
+/// The sum of the products. A host does eight of them at once.
+#[inline(always)]
+pub(crate) fn dot<const N: usize>(a: &[i16; N], b: &[i16; N]) -> i32 {
+    let mut sum = 0;
+    for (&a, &b) in a.iter().zip(b) {
+        sum += i32::from(a) * i32::from(b);
+    }
+    sum
 }
 
 /// The phasor nearest to `angle`.

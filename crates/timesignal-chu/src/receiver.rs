@@ -1,15 +1,15 @@
 //! A whole receiver for audio.
 
 use timesignal_core::{Clock, Fix, Instant, Rate, Stage, Status};
-use timesignal_dsp::{Complex, Sample};
+use timesignal_dsp::Sample;
 
-use crate::baseband::{self, Baseband, SLICES_PER_BIT, Slice};
+use crate::baseband::{Baseband, SLICES_PER_BIT, Slice};
 use crate::modem::Tones;
 use crate::soft::Finder;
 use crate::{Clockstats, Event, RateError, SerialReceiver, StopBits, Uart};
 
-/// Time-outs and events are looked after once in so many slices, 13 ms.
-const TURN: u64 = 32;
+/// Time-outs and events are looked after once in so many bits, 27 ms.
+const TURN: u8 = 8;
 
 /// Turns the audio of a shortwave radio into UTC.
 ///
@@ -21,21 +21,13 @@ const TURN: u64 = 32;
 #[derive(Clone, Debug)]
 pub struct Receiver<T> {
     baseband: Baseband<T>,
-    /// The slices of the bit in progress, and the number of all so far.
-    bit: [Slice; SLICES_PER_BIT],
-    slices: u64,
-    bits: Bits,
-}
-
-/// All that runs once a bit.
-#[derive(Clone, Debug)]
-struct Bits {
     tones: Tones,
     uart: Uart,
     finder: Finder,
     decoder: SerialReceiver,
     /// The gain at the latest character.
     gain: u8,
+    turn: u8,
 }
 
 impl<T: Sample> Receiver<T> {
@@ -48,21 +40,23 @@ impl<T: Sample> Receiver<T> {
             Ok(baseband) => baseband,
             Err(error) => return Err(error),
         };
-        let bits = Bits {
-            tones: Tones::new(),
-            uart: Uart::new(StopBits::Two),
+        let (tones, uart) = (Tones::new(), Uart::new(StopBits::Two));
+        Ok(Self {
+            baseband,
+            tones,
+            uart,
             finder: Finder::new(),
             decoder: SerialReceiver::new(),
             gain: 0,
-        };
-        Ok(Self { baseband, bit: [Complex::new(0, 0); SLICES_PER_BIT], slices: 0, bits })
+            turn: 0,
+        })
     }
 
     /// Uses a clock with other settings, such as the path's [delay](Clock::with_delay). Its own
     /// [holdover limit](Clock::with_holdover_limit) takes the place of the four days.
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
-        self.bits.decoder.keeper.clock = clock;
+        self.decoder.keeper.clock = clock;
         self
     }
 
@@ -71,30 +65,30 @@ impl<T: Sample> Receiver<T> {
     /// Two guard against a whole minute that is clean and wrong, as from a recording that is played in a loop.
     #[must_use]
     pub const fn with_least_minutes(mut self, minutes: u8) -> Self {
-        self.bits.decoder.keeper.minutes = if minutes > 16 { 16 } else { minutes };
+        self.decoder.keeper.minutes = if minutes > 16 { 16 } else { minutes };
         self
     }
 
     /// Takes the next sample. Sample 0 is at [`Instant::ZERO`].
     #[inline]
     pub fn push(&mut self, sample: T) -> Option<Event> {
-        let slice = self.baseband.push(sample)?;
-        if baseband::store(slice, &mut self.bit, &mut self.slices) { self.take_bit() } else { None }
+        let bit = self.baseband.read(&mut [sample].as_slice())?;
+        self.take(&bit)
     }
 
     /// Takes samples from the front of `samples` until there is an event. Call it again until it gives `None`.
     pub fn read(&mut self, samples: &mut &[T]) -> Option<Event> {
-        while self.baseband.fill(samples, &mut self.bit, &mut self.slices) {
-            if let Some(event) = self.take_bit() {
+        while let Some(bit) = self.baseband.read(samples) {
+            if let Some(event) = self.take(&bit) {
                 return Some(event);
             }
         }
         None
     }
 
-    /// How far the input has come, to within half a millisecond.
+    /// How far the input has come, up to the last whole 300th of a second.
     pub const fn instant(&self) -> Instant {
-        baseband::instant(self.slices)
+        self.uart.instant()
     }
 
     /// UTC at [`instant`](Self::instant), if the receiver has a time.
@@ -104,31 +98,46 @@ impl<T: Sample> Receiver<T> {
 
     /// The clock, which tells UTC at any other instant.
     pub const fn clock(&self) -> &Clock {
-        self.bits.decoder.clock()
+        self.decoder.clock()
     }
 
     /// Whether the receiver is locked, why not, and how far along it is. The quality is that of the last minute.
     pub fn status(&self) -> Status {
-        self.bits.decoder.keeper.status(self.instant(), self.baseband.is_silent())
+        self.decoder.keeper.status(self.instant(), self.baseband.is_silent())
     }
 
     #[inline(never)]
-    fn take_bit(&mut self) -> Option<Event> {
-        let Bits { tones, uart, finder, decoder, gain } = &mut self.bits;
-        for &slice in &self.bit {
-            if let Some(character) = uart.push(tones.weigh(slice)) {
-                decoder.take(character);
-                *gain = self.baseband.gain();
+    fn take(&mut self, bit: &[Slice; SLICES_PER_BIT]) -> Option<Event> {
+        // The UART listens only after a lead-in, which saves its work and keeps noise from making characters.
+        if self.finder.is_in_burst() {
+            for &slice in bit {
+                if let Some(character) = self.uart.push(self.tones.weigh(slice)) {
+                    self.decoder.take(character);
+                    self.gain = self.baseband.gain();
+                }
             }
+        } else {
+            self.uart.skip_bit();
         }
-        if let Some(reading) = finder.push(&self.bit, self.slices) {
-            decoder.keeper.push(&reading, baseband::instant(self.slices));
+        if self.finder.push(bit) {
+            self.read_burst();
         }
-        if !self.slices.is_multiple_of(TURN) {
-            return None;
+        self.turn = self.turn.wrapping_add(1);
+        if self.turn.is_multiple_of(TURN) { self.poll() } else { None }
+    }
+
+    #[inline(never)]
+    fn read_burst(&mut self) {
+        let now = self.instant();
+        if let Some(reading) = self.finder.read(now) {
+            self.decoder.keeper.push(&reading, now);
         }
-        match decoder.poll(baseband::instant(self.slices))? {
-            Event::Minute(line) => Some(Event::Minute(Clockstats { gain: *gain, ..line })),
+    }
+
+    #[inline(never)]
+    fn poll(&mut self) -> Option<Event> {
+        match self.decoder.poll(self.instant())? {
+            Event::Minute(line) => Some(Event::Minute(Clockstats { gain: self.gain, ..line })),
             event => Some(event),
         }
     }

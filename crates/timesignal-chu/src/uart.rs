@@ -11,6 +11,8 @@ const KEPT: usize = 128;
 const SEARCH: u8 = SLICES_PER_BIT as u8 - 1;
 /// The next character may come this many phases early, which allows for a sender that is 3 % fast.
 const SLACK: u8 = 3;
+/// After silence it rests this long, by which time the modem's filters hold only the new signal.
+const ASLEEP: u8 = 100;
 /// Noise seldom reaches this confidence, and a signal that falls short of it has an error in most characters.
 const SQUELCH: i32 = 25;
 
@@ -79,6 +81,14 @@ impl Uart {
     /// The end of the latest value.
     pub const fn instant(&self) -> Instant {
         baseband::instant(self.count)
+    }
+
+    /// Takes it that a bit's values were silence.
+    pub(crate) fn skip_bit(&mut self) {
+        self.count += SLICES_PER_BIT as u64;
+        if self.rest != ASLEEP {
+            (self.values, self.best, self.rest) = ([0; KEPT], None, ASLEEP);
+        }
     }
 
     /// Bit `bit` of a character that ended `age` values ago. Bit 0 is the mark before it, and 1 the start bit.

@@ -50,21 +50,28 @@ fn run<S: Station>(snr_db: f64, is_rough: bool, seed: u64, tally: &mut Tally) {
 }
 
 fn rows<S: Station>() {
-    for (path, snr_db) in [("steady", -5), ("steady", -15), ("steady", -25), ("steady", -30), ("rough", -5), ("rough", -20)] {
+    for (path, snr_db) in
+        [("steady", -5), ("steady", -15), ("steady", -25), ("steady", -30), ("rough", -5), ("rough", -20)]
+    {
         let mut tally = Tally::default();
         (0..RUNS).for_each(|seed| run::<S>(snr_db.into(), path == "rough", seed, &mut tally));
         tally.first_fixes_s.sort_by(f64::total_cmp);
         let fixed = tally.first_fixes_s.iter().filter(|seconds| seconds.is_finite()).count();
         let median_s = tally.first_fixes_s[RUNS as usize / 2];
         let fixes = tally.errors_s.len();
-        let rms_ms = 1e3 * (tally.errors_s.iter().map(|error| error * error).sum::<f64>() / fixes as f64).sqrt();
+        let rms_ms =
+            1e3 * (tally.errors_s.iter().map(|error| error * error).sum::<f64>() / fixes as f64).sqrt();
         let (name, outside) = (S::NAME, tally.outside);
-        println!("| {name} | {path} | {snr_db} | {fixed} | {median_s:.0} | {rms_ms:.1} | {outside} of {fixes} |");
+        println!(
+            "| {name} | {path} | {snr_db} | {fixed} | {median_s:.0} | {rms_ms:.1} | {outside} of {fixes} |"
+        );
     }
 }
 
 fn main() {
-    println!("| Station | Path | SNR, dB | Locked, of {RUNS} | Median, s | RMS error, ms | Outside their bound |");
+    println!(
+        "| Station | Path | SNR, dB | Locked, of {RUNS} | Median, s | RMS error, ms | Outside their bound |"
+    );
     println!("|---|---|---|---|---|---|---|");
     rows::<Dcf77>();
     rows::<Msf>();

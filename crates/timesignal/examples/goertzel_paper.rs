@@ -27,7 +27,8 @@ fn compare(snr_db: i8) -> Result<(), Box<dyn Error>> {
     let waveform = Radio::new(RATE, carrier_hz).with_snr_db(snr_db.into()).receive(transmitter);
 
     let slicer = Slicer::<f32>::new(BLOCK_RATE, MEMORY, (1.0 + REDUCED) / 2.0 / MEAN_SIZE)?;
-    let mut paper = Goertzel::<f32>::new(RATE, carrier_hz, BLOCK)?.then(Envelope::<Complex<f32>>::new()).then(slicer);
+    let mut paper =
+        Goertzel::<f32>::new(RATE, carrier_hz, BLOCK)?.then(Envelope::<Complex<f32>>::new()).then(slicer);
     let mut ours = CarrierReceiver::<Dcf77, f32>::new(RATE)?;
 
     let mut is_full = waveform.keying().samples(BLOCK_RATE, length).map(|level| level == Level::LOW);
@@ -45,14 +46,17 @@ fn compare(snr_db: i8) -> Result<(), Box<dyn Error>> {
     let wrong_blocks = seconds().flatten().filter(|&&is_wrong| is_wrong).count();
     let wrong_seconds = seconds().filter(|second| second.contains(&true)).count();
     let worst_ms = 1e3 * errors_s.iter().copied().fold(0.0, f64::max);
-    let ours = first_fix.map_or("none | -".to_owned(), |at| format!("{:.0} s | {worst_ms:.1} ms", at.as_secs_f64()));
+    let ours =
+        first_fix.map_or("none | -".to_owned(), |at| format!("{:.0} s | {worst_ms:.1} ms", at.as_secs_f64()));
     println!("| {snr_db} | {wrong_blocks} | {wrong_seconds} | {ours} |");
     Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("{SECONDS} s of DCF77 at each SNR\n");
-    println!("| SNR, dB | Paper: wrong blocks | Paper: seconds with one | Ours: first fix | Ours: worst error |");
+    println!(
+        "| SNR, dB | Paper: wrong blocks | Paper: seconds with one | Ours: first fix | Ours: worst error |"
+    );
     println!("|---|---|---|---|---|");
     [0, -5, -10, -15, -20, -25, -28].into_iter().try_for_each(compare)
 }

@@ -1,11 +1,12 @@
 //! Spots the 123 ms of steady mark that lead into each burst, at any tuning, and keeps the slices to read it from.
 
+use timesignal_core::Instant;
 use timesignal_dsp::Complex;
 
 use super::Reading;
 use super::reader::{self, TAPE, WAIT_BITS};
-use crate::baseband::{self, NOMINAL, SLICES_PER_BIT, Slice};
-use crate::phasor::{self, widen};
+use crate::baseband::{NOMINAL, SLICES_PER_BIT, Slice};
+use crate::phasor::{self, dot, widen};
 
 /// The bits that the Fourier transform spans, of the lead-in's 37.
 const WINDOW: usize = 32;
@@ -13,13 +14,32 @@ const WINDOW: usize = 32;
 const SIDE: usize = 18;
 const BIN_ANGLE: u32 = 1 << 26;
 /// The spectrum is looked at once in so many bits.
-const HOP: u32 = 4;
-/// A tone must hold this share of the window's power, in 32nds. Noise does so about once in two minutes.
+const HOP: u32 = 8;
+/// A tone must hold this share of the window's power, in 32nds. Noise seldom does.
 const THRESHOLD: i32 = 10;
 /// And a 50th of the power of the whole band, which what leaks in from the pulses of 1000 Hz does not.
 const FAINTEST: i32 = (NOMINAL * (SLICES_PER_BIT * WINDOW) as i32).pow(2) / 50;
 /// For so many bits a stronger tone is the same lead-in. After that it must be half as strong again, which data is not.
 const SAME_TONE_BITS: u32 = 24;
+
+type Wave = [[i16; HOP as usize]; 2];
+
+/// The cosine and sine of each even and odd bin over each hop of 64 bits, after which they repeat.
+static WAVES: [[[Wave; 2]; SIDE / 2]; 64 / HOP as usize] = {
+    let mut waves = [[[[[0; HOP as usize]; 2]; 2]; SIDE / 2]; 64 / HOP as usize];
+    let (mut rest, mut number) = (waves.as_flattened_mut().as_flattened_mut(), 0);
+    while let [[cos, sin], later @ ..] = rest {
+        let (bin, mut bit) = (number % SIDE as u32, number / SIDE as u32 * HOP);
+        let mut parts: (&mut [i16], &mut [i16]) = (cos, sin);
+        while let ([re, more_cos @ ..], [im, more_sin @ ..]) = parts {
+            Complex { re: *re, im: *im } = phasor::entry((bin * bit).wrapping_mul(BIN_ANGLE));
+            (parts, bit) = ((more_cos, more_sin), bit + 1);
+        }
+        (rest, number) = (later, number + 1);
+    }
+    waves
+};
+const _: () = assert!(TAPE.is_multiple_of(HOP as usize), "a hop never wraps round the tape");
 
 /// The sums of the window times a cosine and times a sine, which give the bins on both sides of the mark.
 #[derive(Clone, Copy, Debug)]
@@ -75,39 +95,66 @@ impl Finder {
         }
     }
 
-    /// Takes a bit's worth of slices, which bring their number to `slices`.
-    pub(crate) fn push(&mut self, bit: &[Slice; SLICES_PER_BIT], slices: u64) -> Option<Reading> {
-        *self.tape.get_mut(self.head)? = *bit;
-        self.head = if self.head + 1 < TAPE { self.head + 1 } else { 0 };
-        self.slide(bit.iter().map(|&slice| widen(slice)).sum());
-        if !self.count.is_multiple_of(HOP) {
-            return None;
-        }
-        self.look();
-        let lead = self.lead.take_if(|lead| lead.age >= WAIT_BITS).filter(|lead| lead.has_ended)?;
-        self.tape.rotate_left(core::mem::take(&mut self.head));
-        let tuning = lead.bin * (BIN_ANGLE as usize / SLICES_PER_BIT) as i32;
-        reader::read(self.tape.as_flattened(), tuning, baseband::instant(slices))
+    /// Whether a lead-in has been heard, and its burst may not be over.
+    pub(crate) const fn is_in_burst(&self) -> bool {
+        self.lead.is_some()
     }
 
-    /// Moves the window on by a bit. What leaves it was added half a table's turn ago, so it comes out exactly.
+    /// Takes the slices of a bit, and says whether it is time to [`read`](Self::read).
     #[inline]
-    fn slide(&mut self, sum: Complex<i32>) {
+    pub(crate) fn push(&mut self, bit: &[Slice; SLICES_PER_BIT]) -> bool {
+        if let Some(place) = self.tape.get_mut(self.head) {
+            *place = *bit;
+        }
+        self.head = if self.head + 1 < TAPE { self.head + 1 } else { 0 };
         self.count = self.count.wrapping_add(1);
-        let Some(slot) = self.sums.get_mut(self.count as usize % WINDOW) else { return };
-        let old = widen(core::mem::replace(slot, Complex::new(sum.re as i16, sum.im as i16)));
-        self.power += sum.norm_sqr() - old.norm_sqr();
-        let (changes, step, mut angle) = ([sum - old, sum + old], self.count.wrapping_mul(BIN_ANGLE), 0_u32);
-        for even_and_odd in &mut self.pairs {
-            for (pair, change) in even_and_odd.iter_mut().zip(changes) {
-                let phasor = phasor::at(angle);
-                pair.cos += change * phasor.re;
-                pair.sin += change * phasor.im;
-                angle = angle.wrapping_add(step);
+        if !self.count.is_multiple_of(HOP) {
+            return false;
+        }
+        self.slide();
+        self.look();
+        self.lead.is_some_and(|lead| lead.age >= WAIT_BITS)
+    }
+
+    /// The burst that has just ended, if it is one.
+    pub(crate) fn read(&mut self, now: Instant) -> Option<Reading> {
+        let lead = self.lead.take().filter(|lead| lead.has_ended)?;
+        self.tape.rotate_left(core::mem::take(&mut self.head));
+        reader::read(self.tape.as_flattened(), lead.bin * (BIN_ANGLE as usize / SLICES_PER_BIT) as i32, now)
+    }
+
+    /// Moves the window on by a hop. What leaves it was added a whole number of half turns ago, so it comes out exactly.
+    #[inline(never)]
+    fn slide(&mut self) {
+        let first = self.count.wrapping_sub(HOP) as usize;
+        // For the even and the odd bins, the real and the imaginary part of what each bit changes.
+        let mut changes = [[[0; HOP as usize]; 2]; 2];
+        let fresh = self.tape.iter().skip((self.head + TAPE - HOP as usize) % TAPE);
+        for (n, (bit, slot)) in
+            fresh.zip(self.sums.iter_mut().skip(first % WINDOW)).take(HOP as usize).enumerate()
+        {
+            let (mut sum, old) = (Complex::new(0, 0), widen(*slot));
+            for &slice in bit {
+                sum += widen(slice);
+            }
+            *slot = Complex::new(sum.re as i16, sum.im as i16);
+            self.power += sum.norm_sqr() - old.norm_sqr();
+            for ([re, im], change) in changes.iter_mut().zip([sum - old, sum + old]) {
+                if let (Some(re), Some(im)) = (re.get_mut(n), im.get_mut(n)) {
+                    (*re, *im) = (change.re as i16, change.im as i16);
+                }
+            }
+        }
+        let Some(waves) = WAVES.get(first / HOP as usize % WAVES.len()) else { return };
+        for (pairs, waves) in self.pairs.iter_mut().zip(waves) {
+            for ((pair, [cos, sin]), [re, im]) in pairs.iter_mut().zip(waves).zip(&changes) {
+                pair.cos += Complex::new(dot(re, cos), dot(im, cos));
+                pair.sin += Complex::new(dot(re, sin), dot(im, sin));
             }
         }
     }
 
+    #[inline(never)]
     fn look(&mut self) {
         let (mut power, mut bin) = (0, 0);
         for (pair, number) in self.pairs.as_flattened().iter().zip(0..) {

@@ -1,7 +1,6 @@
 //! Reads a whole burst from the tape: the bit clock, then the framing, then the bits and the exact time.
 
 use timesignal_core::Instant;
-use timesignal_core::math::{root, scale};
 use timesignal_dsp::{Complex, Phase};
 
 use super::bits::{Bits, Choice};
@@ -62,7 +61,8 @@ pub(super) fn read(tape: &[Slice], tuning: i32, end: Instant) -> Option<Reading>
             levels.soft(sheet.lead(2 * EDGE + (first + n / 8) * CHARACTER + 1 + n % 8))
         }))
     };
-    let deviation_ns = scale(EDGE_DEVIATION_NS, root(levels.noise), levels.signal * root(changes));
+    let deviation_ns =
+        (EDGE_DEVIATION_NS / (levels.signal * changes.isqrt()).max(1)).saturating_mul(levels.noise.isqrt());
     Some(Reading {
         halves: [half(0), half(HALF)],
         at: end.offset(i64::from(ended) * SECOND_NS / i64::from(300 * FINE_PER_BIT) - END_NS),
@@ -96,7 +96,7 @@ impl Sheet<'_> {
     fn weigh(&mut self, count: usize) {
         let fives = self.matches.windows(SPAN).take(count).filter_map(<[Match]>::first_chunk);
         for (lead, five) in self.leads.iter_mut().zip(fives) {
-            let [space, mark] = self.keying.best_of_five(five).map(|power| root(power as u32) as i16);
+            let [space, mark] = self.keying.best_of_five(five).map(|power| (power as u32).isqrt() as i16);
             *lead = mark - space;
         }
     }
@@ -109,9 +109,14 @@ impl Sheet<'_> {
     fn first_start_bit(&self) -> Option<usize> {
         let usual = self.leads.iter().map(|&lead| i32::from(lead).abs()).sum::<i32>() / TAPE as i32;
         let against = |start: u16| {
-            let known =
-                (0..TAPE).filter_map(|bit| Some((self.lead(bit), framing(bit as isize - start as isize)?)));
-            known.map(|(lead, is_mark)| if is_mark { -lead } else { lead }.max(0)).sum::<i32>()
+            let start = usize::from(start);
+            let firsts = (start..start + BURST).step_by(CHARACTER);
+            let stops = firsts.clone().flat_map(|first| first + CHARACTER - 2..first + CHARACTER);
+            let marks = (0..start).chain(stops).chain(start + BURST..start + BURST + TAIL);
+            marks
+                .map(|bit| (-self.lead(bit)).max(0))
+                .chain(firsts.map(|bit| self.lead(bit).max(0)))
+                .sum::<i32>()
         };
         // A mark is likelier as lead-in than as data, so a later start gains a little.
         let start = Choice::among(STARTS, |start| against(start) - i32::from(start) * usual / 8).value;
@@ -174,7 +179,7 @@ impl Levels {
             windows += sum.norm_sqr() as u32 / SPAN as u32;
         }
         let noise = (singles.saturating_sub(windows) / (BURST - BURST / SPAN) as u32).max(1);
-        Self { signal: root((singles / BURST as u32).saturating_sub(noise)).max(1), noise }
+        Self { signal: (singles / BURST as u32).saturating_sub(noise).isqrt().max(1), noise }
     }
 
     fn soft(&self, lead: i32) -> i8 {

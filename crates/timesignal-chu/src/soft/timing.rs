@@ -1,6 +1,5 @@
 //! The line through the times of a minute's bursts.
 
-use timesignal_core::math::root;
 use timesignal_core::{Drift, Instant};
 
 use super::Reading;
@@ -71,7 +70,8 @@ impl Timing {
             used.clone().map(|(reading, _)| square_us(reading.deviation_ns.into())).sum::<i64>() / count;
         let scatter: i64 = points.map(|(x, y)| square_us((y - intercept - slope * x).abs())).sum();
         let variance = stated.max(scatter / (count - 2).max(1));
-        let bound_ns = |variance: i64| DEVIATIONS * 1000 * i64::from(root(variance.min(1 << 31) as u32) + 1);
+        let bound_ns =
+            |variance: i64| DEVIATIONS * 1000 * i64::from((variance.min(1 << 31) as u32).isqrt() + 1);
         let bias_ns = if used.clone().any(|(reading, _)| reading.is_hard) { HARD_BIAS_NS } else { BIAS_NS };
 
         let middle = (2 * sum_x + count).div_euclid(2 * count);

@@ -3,7 +3,7 @@
 use timesignal_dsp::Complex;
 
 use crate::baseband::{SLICES_PER_BIT, SPACE, Slice};
-use crate::phasor::{self, turn, widen};
+use crate::phasor::{self, dot, turn, widen};
 
 /// A position on the tape counts in these parts of a slice.
 pub(super) const FINE: i32 = 64;
@@ -32,17 +32,25 @@ impl Keying {
     pub(super) fn correlate(&self, tape: &[Slice], position: i32, matches: &mut [Match]) {
         let first = (position + FINE / 2).div_euclid(FINE);
         let centre = first * FINE + FINE / 2 - position;
-        let weights: [[Complex<i32>; SLICES_PER_BIT]; 2] = self.steps.map(|step| {
-            core::array::from_fn(|n| phasor::nearest((step / FINE).wrapping_mul(-centre - n as i32 * FINE)))
-        });
+        // For each tone, the weights of the slices' parts in the real and in the imaginary part of the match.
+        let mut weights = [[[0; 2 * SLICES_PER_BIT]; 2]; 2];
+        for ([re, im], step) in weights.iter_mut().zip(self.steps) {
+            for ((re, im), n) in re.as_chunks_mut().0.iter_mut().zip(im.as_chunks_mut().0).zip(0..) {
+                let phasor = phasor::nearest((step / FINE).wrapping_mul(-centre - n * FINE));
+                (*re, *im) = ([phasor.re as i16, -phasor.im as i16], [phasor.im as i16, phasor.re as i16]);
+            }
+        }
         for (matched, start) in matches.iter_mut().zip((first..).step_by(SLICES_PER_BIT)) {
-            let bit = tape.get(start as usize..).and_then(<[Slice]>::first_chunk::<SLICES_PER_BIT>);
-            *matched = bit.map_or_else(Match::default, |bit| {
-                weights.each_ref().map(|weights| {
-                    let sum = phasor::shrink(bit.iter().zip(weights).map(|(&z, w)| widen(z) * w).sum());
-                    Complex::new(sum.re as i16, sum.im as i16)
-                })
-            });
+            let mut parts = [0; 2 * SLICES_PER_BIT];
+            if let Some(bit) = tape.get(start as usize..).and_then(<[Slice]>::first_chunk::<SLICES_PER_BIT>) {
+                for (parts, slice) in parts.as_chunks_mut().0.iter_mut().zip(bit) {
+                    *parts = [slice.re.into(), slice.im.into()];
+                }
+            }
+            for (matched, [re, im]) in matched.iter_mut().zip(&weights) {
+                let sum = phasor::shrink(Complex::new(dot(&parts, re), dot(&parts, im)));
+                *matched = Complex::new(sum.re as i16, sum.im as i16);
+            }
         }
     }
 
