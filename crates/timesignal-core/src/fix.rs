@@ -18,21 +18,17 @@ pub enum Lock {
 pub enum Leap {
     /// It has 60 seconds.
     #[default]
-    Absent,
+    Absent = 60,
     /// It has 61.
-    Insert,
+    Insert = 61,
     /// It has 59.
-    Delete,
+    Delete = 59,
 }
 
 impl Leap {
     /// The length of that minute.
     pub const fn seconds_in_minute(self) -> u8 {
-        match self {
-            Self::Absent => 60,
-            Self::Insert => 61,
-            Self::Delete => 59,
-        }
+        self as u8
     }
 }
 

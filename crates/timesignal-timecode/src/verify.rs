@@ -172,16 +172,19 @@ impl Verifier {
     #[inline(never)]
     fn compare(&mut self, slot: Slot, evidence: Evidence, bit: bool, depends_on_time: bool) {
         let against = signed(evidence.value(), bit);
-        let dissent = (self.votes.get(slot) + against - BIT_ALLOWANCE).max(0);
-        self.votes.set(slot, dissent);
-
         let cost = against.max(0) * (FINE_NAT / NAT);
         let (gain, excess) = (evidence.gain() - cost, cost - 2 * evidence.expected_cost());
         if let Some(sum) = self.gains.get_mut(usize::from(bit)) {
             *sum = (*sum + gain).clamp(0, 2 * RECOVERY);
         }
-        self.doubt += if dissent >= MARGIN { 2 * REFUTATION } else { excess };
+        self.doubt += excess;
+        // A wrong time may differ in one bit. A wrong second never does, and modules do spoil one marker again and again.
         if depends_on_time {
+            let dissent = (self.votes.get(slot) + against - BIT_ALLOWANCE).max(0);
+            self.votes.set(slot, dissent);
+            if dissent >= MARGIN {
+                self.doubt = 2 * REFUTATION;
+            }
             self.fit =
                 Fit { gain: self.fit.gain.wrapping_add(gain), excess: self.fit.excess.wrapping_add(excess) };
         }

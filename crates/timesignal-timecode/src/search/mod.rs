@@ -16,9 +16,9 @@ use self::ranking::Ranking;
 use self::second::SecondSearch;
 use self::time::{TimeSearch, civil_hour, minute_of};
 use self::window::{ALL_FRAMES, Frames, Window};
+use crate::Code;
 use crate::evidence::MARGIN;
 use crate::history::History;
-use crate::{Code, Slot};
 
 /// Where the way to a lock ended.
 #[derive(Clone, Copy, Debug)]
@@ -135,19 +135,17 @@ impl Search {
         self.is_next_day = 2 * midnight <= count;
         let (from, to) = if self.is_next_day { (midnight, count) } else { (0, midnight.min(count)) };
         let frames = (&self.window, history);
-        let sum = |slot: Slot| {
-            let mut sum = frames.sum(slot, from, to);
-            if code.interlude.is_some_and(|interlude| interlude.slots.get(slot)) {
-                for frame in (from..to).filter(|&frame| code.interrupted(minute_of(minute, frame)).is_some())
-                {
-                    sum -= frames.sum(slot, frame, frame + 1);
-                }
-            }
-            sum
+        let plain = |slot| frames.sum(slot, from, to);
+        let uninterrupted = |slot| {
+            let is_spoilt = |&frame: &usize| {
+                code.interrupted(minute_of(minute, frame)).is_some_and(|slots| slots.get(slot))
+            };
+            plain(slot)
+                - (from..to).filter(is_spoilt).map(|frame| frames.sum(slot, frame, frame + 1)).sum::<i32>()
         };
         self.part = Part::Date(DateSearch::new());
         if let Part::Date(search) = &mut self.part {
-            search.weigh(code, &sum);
+            search.weigh(code, if code.interlude.is_some() { &uninterrupted } else { &plain });
         }
     }
 }

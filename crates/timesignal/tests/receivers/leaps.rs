@@ -48,10 +48,7 @@ fn a_deleted_second_is_followed_where_the_code_has_one() {
 fn dcf77_recovers_from_a_deleted_second() {
     // Its code does not define one, so the warning is taken for an insertion until the signal says otherwise.
     let rig = Rig::after(Size::Default, &before_leap::<Dcf77>(IDEAL, Leap::Delete, 600), 1000.0);
-    assert!(
-        rig.lies()
-            .all(|claim| (659.0..720.0).contains(&claim.at_s()) || (599.0..660.0).contains(&claim.at_s()))
-    );
+    assert!(rig.lies().all(|claim| (658.0..720.0).contains(&claim.at_s())));
     assert_eq!(rig.losses.len(), 1);
     rig.assert_locked(());
 }
