@@ -100,6 +100,7 @@ impl Instant {
 
     /// This instant moved by `nanos`, which may be negative.
     #[must_use]
+    #[inline(never)]
     pub const fn offset(self, nanos: i64) -> Self {
         Self(self.0.saturating_add_signed(nanos))
     }

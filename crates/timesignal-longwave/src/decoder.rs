@@ -127,14 +127,8 @@ fn spread(buckets: &[i8; BUCKETS], from: i32, to: i32, width: i32) -> Sample {
 
 /// Sixteen times `sum` over `count`, within 0.5 %, and without the division that a Cortex-M0 lacks.
 fn sixteen_over(sum: i32, count: usize) -> i32 {
-    const RECIPROCALS: [u16; 20] = {
-        let mut table = [0; 20];
-        let (mut rest, mut count) = (table.as_mut_slice(), 0);
-        while let [entry, others @ ..] = rest {
-            *entry = if count == 0 { 0 } else { (2048 + count / 2) / count };
-            (rest, count) = (others, count + 1);
-        }
-        table
-    };
+    /// 2048 over each count that a span can have.
+    const RECIPROCALS: [u16; 16] =
+        [0, 2048, 1024, 683, 512, 410, 341, 293, 256, 228, 205, 186, 171, 158, 146, 137];
     (sum * RECIPROCALS.get(count).map_or(0, |&reciprocal| i32::from(reciprocal))) >> 7
 }

@@ -126,5 +126,5 @@ fn logarithm(mut quarters: u32) -> u32 {
     while quarters >= 8 {
         (quarters, halves) = (quarters / 2, halves + 11);
     }
-    (halves + 3 * quarters.saturating_sub(4) + 1) / 2
+    (halves + 3 * quarters.saturating_sub(4)).div_ceil(2)
 }

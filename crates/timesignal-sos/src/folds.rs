@@ -79,8 +79,8 @@ impl<const RATES: usize> Folds<RATES> {
 
         let mut best = Peak { train: *followed, has_other_rate: false, height: 0, lead: 0 };
         let (mut best_merit, mut own_height) = (0, 0);
-        let mut steps = if RATES == 1 { 1 } else { -(RATES as i32 / 2) };
-        for fold in &mut self.rates {
+        let lowest = if RATES == 1 { 1 } else { -(RATES as i32 / 2) };
+        for (steps, fold) in (lowest..).zip(&mut self.rates) {
             let slide_us = (steps * self.slide_us as i32 + 100_020_000) as u32;
             let turn = (slide_us / (1000 * u32::from(BIN_MS))) as usize % BINS;
             blend(fold, &second, turn);
@@ -99,9 +99,9 @@ impl<const RATES: usize> Folds<RATES> {
                 let train = Train { bin: wrap(bin + turn), is_inverted: sum < 0, ppm };
                 (best_merit, best) = (merit, Peak { train, has_other_rate: !is_own, height, lead: 0 });
             }
-            steps += 1;
         }
-        Peak { lead: best.height - own_height, ..best }
+        best.lead = best.height - own_height;
+        best
     }
 
     /// Takes the correlation of one second. Gives a quarter of the standard deviation of a fold's.

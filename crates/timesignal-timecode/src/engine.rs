@@ -15,6 +15,9 @@ use crate::{Coded, Soft};
 
 /// The shortest window that is searched: two readings of every bit, and a little more.
 const SHORT_WINDOW_S: usize = 128;
+/// Once the history is this long, the shortest window is twice that. Else, in noise that is worse than it looks, some
+/// two minutes would sooner or later agree on a wrong bit.
+const WARY_S: usize = 330;
 /// No search begins before there is this much, nearly a frame.
 const FIRST_WINDOW_S: usize = 50;
 /// The oldest seconds of the history are left out of a window, so a search may run this long before it is dropped.
@@ -61,6 +64,7 @@ impl Reading {
 /// What an [`Engine`] has to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[repr(u8)]
 pub enum Report {
     /// The time: on each lock, and then at the start of every minute.
     Fix(Fix),
@@ -301,16 +305,21 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             Task::Search(age) if usize::from(*age) < SEARCH_TIME_S => *age += 1,
             Task::Trial(trial) if usize::from(trial.behind) < SECONDS => trial.behind += 1,
             Task::Rest if self.debt == 0 && len >= FIRST_WINDOW_S => {
-                // Windows of twice the length come half as often. The short ones find a good signal behind a bad past.
                 self.searches = self.searches.wrapping_add(1);
-                let len =
-                    SHORT_WINDOW_S * usize::from((self.searches | 32) & (self.searches | 32).wrapping_neg());
-                let len = if len + len / 2 >= self.longest_window() { self.longest_window() } else { len };
+                let len = self.window_len();
                 self.search.begin(self.history.place(len), len);
                 self.task = Task::Search(0);
             }
             _ => self.task = Task::Rest,
         }
+    }
+
+    /// Every other search takes all the history. The rest find a good signal behind a bad past, in short windows:
+    /// those of twice the length come half as often.
+    fn window_len(&self) -> usize {
+        let factor = usize::from(self.searches & self.searches.wrapping_neg()) / 2;
+        let len = SHORT_WINDOW_S * factor.max(1 + usize::from(self.history.len() > WARY_S));
+        if factor == 0 || len + len / 2 >= self.longest_window() { self.longest_window() } else { len }
     }
 
     fn longest_window(&self) -> usize {

@@ -32,7 +32,7 @@ pub(crate) enum Loss {
     Count,
 }
 
-/// How well the bits that depend on the time have been explained since the verifier started, in fine nats.
+/// How well the time's bits have been explained since the verifier started, in fine nats.
 /// The sums wrap after some weeks; only a trial reads them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
@@ -185,8 +185,11 @@ impl Verifier {
             if dissent >= MARGIN {
                 self.doubt = 2 * REFUTATION;
             }
-            self.fit =
-                Fit { gain: self.fit.gain.wrapping_add(gain), excess: self.fit.excess.wrapping_add(excess) };
+            self.fit.gain = self.fit.gain.wrapping_add(gain);
+        }
+        // A fixed bit A that is misread shows that the time's bits can be, even if they agree with each other.
+        if depends_on_time || !slot.is_b() {
+            self.fit.excess = self.fit.excess.wrapping_add(excess);
         }
     }
 
@@ -227,7 +230,7 @@ impl Verifier {
                 Some(true) => self.votes.set(summer.flag, -tally),
                 // With the warning unheard, the zone is unknown on the days on which it usually changes.
                 None if matches!((date.month(), date.day(), date.weekday()), (3 | 10, 25.., 7)) => {
-                    self.votes.set(summer.flag, 0)
+                    self.votes.set(summer.flag, 0);
                 }
                 _ => {}
             }

@@ -17,6 +17,7 @@ const TURN_NS: i64 = 20_000_000;
 /// What a [`Receiver`] has to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[repr(u8)]
 pub enum Event {
     /// A time that the receiver vouches for: on each lock, and then at the start of every minute, in
     /// [holdover](Lock::Holdover) too.
