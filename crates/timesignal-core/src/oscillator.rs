@@ -95,7 +95,6 @@ impl Oscillator {
     }
 
     /// Takes a new mark, and the estimate that came with it.
-    #[inline(never)]
     pub(crate) fn learn(&mut self, mark: &Mark, offered: Drift) {
         let measured = self.measure(mark);
         if mark.since(&self.base) >= GOOD_BASELINE_S {
@@ -108,7 +107,6 @@ impl Oscillator {
         }
     }
 
-    #[inline(never)]
     fn measure(&self, mark: &Mark) -> Drift {
         let seconds = mark.since(&self.base);
         let Some((second_ns, _)) = divide(mark.at.as_nanos().wrapping_sub(self.base.at.as_nanos()), seconds)

@@ -50,7 +50,6 @@ impl<S: Station> SymbolDecoder<S> {
         Second { start: tick.start(), follows: tick.follows(), soft, symbol }
     }
 
-    #[inline(never)]
     fn judge(&mut self, buckets: &[i8; BUCKETS]) -> (Soft, Symbol) {
         let keying = S::KEYING;
         let [a, b] = &keying.lanes;
@@ -113,7 +112,6 @@ fn mean(buckets: &[i8; BUCKETS], from: i32, to: i32) -> i32 {
 }
 
 /// Cuts the buckets from `from` on into spans of `width`: one, and as many more as end by `to`.
-#[inline(never)]
 fn spread(buckets: &[i8; BUCKETS], from: i32, to: i32, width: i32) -> Sample {
     // A stretched pulse may leave less than one span. It may then reach one bucket further.
     let (mut from, mut count, mut sum, mut squares) = (from.min(to + 1 - width), 0, 0, 0);
@@ -128,7 +126,7 @@ fn spread(buckets: &[i8; BUCKETS], from: i32, to: i32, width: i32) -> Sample {
 /// Sixteen times `sum` over `count`, within 0.5 %, and without the division that a Cortex-M0 lacks.
 fn sixteen_over(sum: i32, count: usize) -> i32 {
     /// 2048 over each count that a span can have.
-    const RECIPROCALS: [u16; 16] =
-        [0, 2048, 1024, 683, 512, 410, 341, 293, 256, 228, 205, 186, 171, 158, 146, 137];
+    const RECIPROCALS: [u16; 18] =
+        [0, 2048, 1024, 683, 512, 410, 341, 293, 256, 228, 205, 186, 171, 158, 146, 137, 128, 120];
     (sum * RECIPROCALS.get(count).map_or(0, |&reciprocal| i32::from(reciprocal))) >> 7
 }

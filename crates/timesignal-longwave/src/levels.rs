@@ -70,7 +70,6 @@ impl Levels {
         Self { pulse: Side::NEW, rest: Side::NEW, contrast: 0, middle: 0, seconds: 0 }
     }
 
-    #[inline(never)]
     pub(crate) fn learn(&mut self, pulse: Sample, rest: Sample) {
         self.seconds = MEMORY_S.min(self.seconds + 1);
         self.pulse.add(pulse, self.seconds);
@@ -78,7 +77,6 @@ impl Levels {
         self.settle(pulse.mean, rest.mean);
     }
 
-    #[inline(never)]
     fn settle(&mut self, pulse: i32, rest: i32) {
         let usual = (self.pulse.mean() - self.rest.mean()).max(0) as u32;
         let (above, below) = (root(self.pulse.variance), root(self.rest.variance));

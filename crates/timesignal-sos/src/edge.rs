@@ -62,7 +62,6 @@ impl Edge {
     }
 
     /// Takes buckets that begin [`SIDE`] before the grid's start of a second, with the pulse as the higher level.
-    #[inline(never)]
     pub(crate) fn measure(&mut self, shape: &Shape, levels: &[i8]) -> Option<Lateness> {
         let (side, half) = if shape.is_wide() { (SIDE, 3) } else { (5, 2) };
         let height = sum(levels, SIDE, side) - sum(levels, SIDE - side, side);

@@ -105,7 +105,6 @@ impl<const RATES: usize> Folds<RATES> {
     }
 
     /// Takes the correlation of one second. Gives a quarter of the standard deviation of a fold's.
-    #[inline(never)]
     fn add_noise(&mut self, sums: &[i32; BINS]) -> NonZeroU32 {
         let squares: u32 = sums.iter().map(|sum| (sum / 8 * (sum / 8)) as u32).sum();
         self.noise += squares / BINS as u32;
@@ -116,7 +115,6 @@ impl<const RATES: usize> Folds<RATES> {
 }
 
 /// Adds `second`, turned back by `turn` bins, and forgets a little.
-#[inline(never)]
 fn blend(fold: &mut [i16; BINS], second: &[i16; BINS], mut turn: usize) {
     for sum in fold {
         *sum += 2 * second.get(turn).unwrap_or(&0) - (*sum >> MEMORY_BITS);

@@ -91,7 +91,6 @@ impl Grid {
     }
 
     /// Corrects the present second by a measurement of its edge.
-    #[inline(never)]
     pub(crate) fn correct(&mut self, lateness: Lateness) {
         let deviation = lateness.deviation.clamp(BEST_DEVIATION, WORST_DEVIATION);
         if lateness.has_slipped && deviation > LEAST_SLIP {
@@ -111,7 +110,6 @@ impl Grid {
     }
 
     /// Goes on to the next second.
-    #[inline(never)]
     pub(crate) fn advance(&mut self) {
         self.age_ns -= self.second_ns();
         if self.is_seeded() {

@@ -189,7 +189,6 @@ impl<const RATES: usize> Tracker<RATES> {
     }
 
     /// Keeps the grid on the edge of a second, and wakes the folds if that edge has faded.
-    #[inline(never)]
     fn follow(&mut self, levels: &[i8; edge::SIDE + BUCKETS]) {
         let is_flat = levels.iter().all(|&level| level == levels[0]);
         self.flat_seconds = if is_flat { FLAT_S.min(self.flat_seconds + 1) } else { 0 };
@@ -202,7 +201,6 @@ impl<const RATES: usize> Tracker<RATES> {
     }
 
     /// Moves the grid to the folds' peak if that is worth it, or lets them rest if it plainly lies there.
-    #[inline(never)]
     fn search(&mut self) {
         // Where in the local clock's second the grid's next one begins, with a second added to keep it positive.
         let now_ns = self.buckets.phase() as u32 * BUCKET_NS + self.buckets.filled_ns();

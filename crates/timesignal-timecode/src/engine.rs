@@ -226,7 +226,6 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         if core::mem::take(&mut self.may_report) { self.report(now) } else { None }
     }
 
-    #[inline(never)]
     fn verify(&mut self, soft: Soft) {
         let minute = self.verifier.minute();
         match self.verifier.push(C::CODE, soft) {
@@ -262,7 +261,6 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     }
 
     /// Keeps the verifier on the clock's second, so that the signal can confirm or refute that.
-    #[inline(never)]
     fn follow_clock(&mut self) {
         if matches!(self.task, Task::Trial(_)) || (self.is_following && self.verifier.is_weighing_leap()) {
             return;
@@ -296,7 +294,6 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     }
 
     /// Lets a second pass for the search: begins one if it is due, and drops one whose window is being overwritten.
-    #[inline(never)]
     fn schedule(&mut self) {
         let len = self.history.len();
         self.debt =
@@ -326,7 +323,6 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         self.history.len().min(SECONDS - SEARCH_TIME_S)
     }
 
-    #[inline(never)]
     fn step(&mut self) -> Result<(), Setback> {
         self.debt = self.debt.wrapping_add(1);
         match &mut self.task {
@@ -369,7 +365,6 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         Ok(())
     }
 
-    #[inline(never)]
     fn report(&mut self, now: Instant) -> Option<Report> {
         let Some(fix) = self.clock.at(now) else { return self.reported.take().map(|_| Report::Lost) };
         let minute = fix.utc().minute_start(0);

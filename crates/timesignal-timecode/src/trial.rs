@@ -28,7 +28,6 @@ pub(crate) struct Trial {
 
 impl Trial {
     /// Gives `true` once the verifier has reached the present and the candidate has passed.
-    #[inline(never)]
     pub(crate) fn step<const SECONDS: usize>(
         &mut self,
         code: &Code,

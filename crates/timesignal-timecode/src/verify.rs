@@ -169,7 +169,6 @@ impl Verifier {
         }
     }
 
-    #[inline(never)]
     fn compare(&mut self, slot: Slot, evidence: Evidence, bit: bool, depends_on_time: bool) {
         let against = signed(evidence.value(), bit);
         let cost = against.max(0) * (FINE_NAT / NAT);
@@ -206,7 +205,6 @@ impl Verifier {
         Ok(())
     }
 
-    #[inline(never)]
     fn turn_minute(&mut self, code: &Code) {
         self.minute = self.minute.minute_start(1);
         if let Some(summer) = code.summer {

@@ -15,6 +15,7 @@ pub(crate) struct Votes([i8; 128]);
 impl Votes {
     pub(crate) const NONE: Self = Self([0; 128]);
 
+    #[inline(never)]
     pub(crate) fn get(&self, slot: Slot) -> i32 {
         self.0.get(slot.index()).map_or(0, |&tally| SCALE * i32::from(tally))
     }

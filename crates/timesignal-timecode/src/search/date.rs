@@ -84,7 +84,6 @@ impl DateSearch {
         }
     }
 
-    #[inline(never)]
     fn try_month(&self, code: &Code, year: u16, month: u8, so_far: i32, ranking: &mut Ranking) {
         let Some(first) = Date::new(year, month, 1) else { return };
         let days_before = u32::from(first.ordinal()) - 1;
@@ -105,7 +104,6 @@ impl DateSearch {
     }
 
     /// The cost of the weekday and the parities.
-    #[inline(never)]
     fn check_cost(&self, code: &Code, month: u32, day: u32, weekday: u32) -> i32 {
         let mut sum = self.weekday.of(weekday);
         for (&odd, parity) in self.odd.iter().zip(code.parities) {

@@ -127,7 +127,6 @@ impl Search {
         Ok(None)
     }
 
-    #[inline(never)]
     fn begin_date<const SECONDS: usize>(&mut self, code: &Code, history: &History<SECONDS>, count: usize) {
         // A window that spans midnight takes its date from the side that has more frames.
         let minute = usize::from(self.minute);

@@ -59,6 +59,7 @@ impl Ranking {
         cost < self.runner_up && cost < self.cost + MARGIN
     }
 
+    #[inline(never)]
     pub(crate) fn offer(&mut self, candidate: [u8; 3], cost: i32) {
         self.runner_up = self.runner_up.min(cost.max(self.cost));
         if cost < self.cost {

@@ -22,7 +22,6 @@ impl TimeSearch {
 
     /// Ranks what the first of `count` frames may name: its minute, its hour in UTC, and 1 for summer time.
     /// Gives `true` when that is done.
-    #[inline(never)]
     pub(crate) fn step(
         &mut self,
         code: &Code,
@@ -45,7 +44,6 @@ impl TimeSearch {
         !matters
     }
 
-    #[inline(never)]
     fn price_minutes(&mut self, code: &Code, frames: &impl Frames, frame: usize) {
         let mut prices = Prices::FREE;
         prices.add(code.minute, &|slot| frames.sum(slot, frame, frame + 1));
@@ -61,7 +59,6 @@ impl TimeSearch {
     }
 }
 
-#[inline(never)]
 fn try_hours(code: &Code, frames: &impl Frames, minute: usize, minute_cost: i32, ranking: &mut Ranking) {
     let (mut this, mut next) = (Hour::FREE, Hour::FREE);
     this.weigh(code, frames, minute, 0, 60 - minute);
