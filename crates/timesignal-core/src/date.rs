@@ -104,6 +104,7 @@ const fn days_before(year: u16) -> u32 {
 
 /// The hundred years in which a two-digit year falls. No longwave station sends the century.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Century(u16);
 
 impl Century {

@@ -6,6 +6,9 @@ use crate::{Instant, Utc};
 
 /// What carries a [`Fix`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Lock {
     /// The signal confirms the time.
     Locked,
@@ -15,6 +18,9 @@ pub enum Lock {
 
 /// What happens to the last minute of a UTC month.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Leap {
     /// It has 60 seconds.
     #[default]
@@ -34,6 +40,9 @@ impl Leap {
 
 /// What a station says besides the time. An item is `None` while it is not sure, or if the station lacks it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct Notices {
     /// Minutes by which the station's civil time is ahead of UTC, summer time included. Stations that send
@@ -62,6 +71,8 @@ impl Notices {
 
 /// UTC at one instant of the input, with a bound on its error. Only a [`Clock`](crate::Clock) makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Fix {
     pub(crate) at: Instant,
     pub(crate) utc: Utc,

@@ -13,6 +13,7 @@ const fn nanos(span: Duration) -> u64 {
 
 /// The nominal rate of a sample clock or a counter: a fraction, 1 Hz or more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Rate {
     ticks: NonZeroU32,
     seconds: u32,
@@ -72,6 +73,8 @@ impl Rate {
 ///
 /// It does not wrap. Arithmetic saturates at zero and at 584 years.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Instant(u64);
 
 impl Instant {

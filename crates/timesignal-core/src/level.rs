@@ -5,6 +5,7 @@
 /// A logic level converts with `From<bool>`. A front end that measures the carrier may use the values between.
 /// Polarity, offset and scale are learnt, so only the resolution matters: use most of the range.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Level(i8);
 
 impl Level {

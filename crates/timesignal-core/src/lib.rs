@@ -6,6 +6,7 @@ mod clock;
 mod date;
 mod fix;
 mod instant;
+mod interop;
 mod level;
 #[doc(hidden)]
 pub mod math;

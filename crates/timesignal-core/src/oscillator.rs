@@ -13,6 +13,7 @@ const BASELINE_S: u32 = 7200;
 
 /// The error of a local clock's rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Drift {
     ppb: i32,
     uncertainty_ppb: u32,

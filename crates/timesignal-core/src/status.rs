@@ -6,6 +6,9 @@ use crate::Lock;
 
 /// What stands between a receiver and a lock, in the order in which they are overcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Obstacle {
     /// The input does not change.
@@ -20,20 +23,27 @@ pub enum Obstacle {
     Misfit,
 }
 
-impl fmt::Display for Obstacle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl Obstacle {
+    pub(crate) const fn words(self) -> &'static str {
+        match self {
             Self::FlatLine => "flat line",
             Self::NoRhythm => "no one-second rhythm",
             Self::NoMinute => "minute not found",
             Self::Unsure => "gathering evidence",
             Self::Misfit => "the symbols fit no time",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.words())
     }
 }
 
 /// Whether a receiver has the time, why not, and how far along it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Status {
     obstacle: Option<Obstacle>,
     has_time: bool,

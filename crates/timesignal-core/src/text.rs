@@ -30,8 +30,9 @@ impl fmt::Debug for Utc {
     }
 }
 
-/// Why a text is no [`Utc`].
+/// Why a text, or another library's time, is no [`Utc`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ParseUtcError {
     /// It is not of the form `2026-12-20T06:00:00Z`.

@@ -13,6 +13,8 @@ use crate::{Station, Symbol};
 
 /// What one second was read as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Second {
     /// When it began.

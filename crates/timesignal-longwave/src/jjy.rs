@@ -75,6 +75,9 @@ impl Station for Jjy {
 
 /// One minute of JJY.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Frame {
     /// Any minute but 15 and 45.
     Time(Time),
@@ -84,6 +87,8 @@ pub enum Frame {
 
 /// A minute with the whole date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Time {
     /// The minute in which the frame is sent.
@@ -94,6 +99,8 @@ pub struct Time {
 
 /// A minute with the call sign. It has no year, so it cannot be placed on its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct CallSign {
     /// The day of the year in Japan, 1 to 366.
@@ -108,6 +115,8 @@ pub struct CallSign {
 
 /// Notice that the transmitter will stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Shutdown {
     /// How soon.
     pub start: ShutdownStart,
@@ -119,6 +128,9 @@ pub struct Shutdown {
 
 /// The time within which a shutdown begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum ShutdownStart {
     /// Seven days.
     Week = 1,
@@ -136,6 +148,9 @@ pub enum ShutdownStart {
 
 /// How long a shutdown lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum ShutdownLength {
     /// Seven days or more, or not known.
     Long = 1,

@@ -10,6 +10,9 @@ use crate::Station;
 
 /// What a station sends in one second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Symbol {
     /// A binary 0. For MSF, bits A and B are both 0.
@@ -86,6 +89,13 @@ impl Deref for Symbols {
 impl fmt::Display for Symbols {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.iter().try_for_each(|symbol| f.write_char(symbol.to_char()))
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Symbols {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        self.iter().for_each(|symbol| defmt::write!(f, "{=char}", symbol.to_char()));
     }
 }
 

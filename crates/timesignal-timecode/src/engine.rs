@@ -63,6 +63,7 @@ impl Reading {
 
 /// What an [`Engine`] has to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 #[repr(u8)]
 pub enum Report {
@@ -174,7 +175,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     ///
     /// The evidence so far is dropped. The clock runs on.
     pub fn interrupt(&mut self) {
-        self.history.clear();
+        self.history.keep(0);
         self.is_following &= !self.verifier.is_weighing_leap();
         self.verifier.lapse();
         self.clock.coast();
@@ -234,6 +235,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             Ok(settled) => self.announce(minute, settled),
             Err(loss) => {
                 self.is_following = false;
+                self.history.keep(0);
                 if loss == Loss::Refuted {
                     self.clock.unset();
                 }
@@ -354,10 +356,14 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             let hinted = origin.minute_start(whole_minutes(self.latest.end));
             (-HINT_REACH_MINUTES..=HINT_REACH_MINUTES).contains(&hinted.minutes_since(minute))
         });
-        // A leap second in the window would have shifted part of it. A shorter window will do.
-        let may_hold_leap = first.minutes_left_in_month() as usize <= minutes + 1;
+        // A leap second in the month's last minute would shift what follows, so only what follows it is kept.
+        let month_end = 60 * first.minutes_left_in_month() as usize;
+        if behind + second + 60 >= month_end {
+            self.history.keep((behind + second).saturating_sub(month_end + 1));
+            return Err(Setback::NO_MINUTE);
+        }
         let is_followed = self.followed() == minute.with_second((behind + second - 60 * minutes) as u8);
-        if may_hold_leap || is_followed || (i32::from(self.search.lead) < MARGIN && !is_hinted) {
+        if is_followed || (i32::from(self.search.lead) < MARGIN && !is_hinted) {
             return Err(Setback::NEARLY);
         }
         self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));

@@ -19,6 +19,8 @@ const EXPECTED_COST: [u8; 8] = [0, 10, 16, 18, 13, 6, 2, 0];
 
 /// What one second says about its bits A and B.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Soft(u8);
 
 impl Soft {

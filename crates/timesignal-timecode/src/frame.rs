@@ -11,6 +11,7 @@ pub(crate) const LEAP_DAY: u16 = 60;
 
 /// Why the symbols of a minute are no frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ParseError {
     /// The number of seconds is not that of the minute which they name.

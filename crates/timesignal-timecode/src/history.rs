@@ -25,8 +25,9 @@ impl<const SECONDS: usize> History<SECONDS> {
         self.len = SECONDS.min(self.len + 1);
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.len = 0;
+    /// Forgets all but the latest `seconds`.
+    pub(crate) fn keep(&mut self, seconds: usize) {
+        self.len = self.len.min(seconds);
     }
 
     pub(crate) fn len(&self) -> usize {

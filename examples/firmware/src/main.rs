@@ -2,7 +2,7 @@
 #![no_std]
 #![no_main]
 
-use defmt::{Display2Format, info, unwrap, warn};
+use defmt::{info, unwrap, warn};
 use embedded_hal::digital::PinState;
 use rp2040_hal::fugit::MicrosDurationU64;
 use rp2040_hal::{Sio, Timer, Watchdog, clocks, gpio, pac};
@@ -48,14 +48,14 @@ fn main() -> ! {
             deadline += MicrosDurationU64::Hz(SAMPLE_HZ.into());
             while timer.get_counter() < deadline {}
             let Ok(()) = input.poll(&mut receiver, |event| match event {
-                Event::Fix(fix) => info!("fix: {}", Display2Format(&fix.utc())),
+                Event::Fix(fix) => info!("fix: {}", fix.utc()),
                 Event::Lost => warn!("the time is lost"),
                 _ => {}
             });
         }
         match receiver.now() {
-            Some(now) => info!("{} ± {} ms", Display2Format(&now.utc()), now.uncertainty().as_millis()),
-            None => info!("{}", Display2Format(&receiver.status())),
+            Some(now) => info!("{} ± {} ms", now.utc(), now.uncertainty().as_millis()),
+            None => info!("{}", receiver.status()),
         }
     }
 }

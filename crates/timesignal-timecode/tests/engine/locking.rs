@@ -89,7 +89,7 @@ fn a_good_signal_is_found_behind_a_bad_past() {
         let [a, b] = [(); 2].map(|()| bench.random.rand_i32() >> 24);
         bench.take(Soft::new(a, b));
     }
-    bench.hear(200, CLEAN);
+    bench.hear(330, CLEAN);
     bench.assert_locked();
 }
 

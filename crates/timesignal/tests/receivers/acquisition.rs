@@ -16,7 +16,6 @@ for_every_receiver!(
     the_clock_error_is_learnt,
     noise_delays_the_lock,
     no_noise_yields_a_wrong_time,
-    #[ignore = "a 1 of WWVB that is cut short counts as a sure 0"]
     pulses_cut_short_yield_no_wrong_time,
     a_right_hint_hastens_the_lock,
     a_wrong_hint_is_ignored,

@@ -53,7 +53,7 @@ fn a_jump_by_seconds_is_caught_within_a_minute<S: Station>(size: Size) {
 
 fn a_jump_by_a_minute_an_hour_or_a_day_is_caught<S: Station>(size: Size) {
     let worst = worst::<S>(size, &WHOLE_MINUTES, |_| true);
-    assert!(worst.0 < 250.0, "{size:?}: {worst:?}");
+    assert!(worst.0 < 300.0, "{size:?}: {worst:?}");
 }
 
 fn a_time_that_three_frames_deny_is_not_locked<S: Station>(size: Size) {
