@@ -1,0 +1,224 @@
+//! From audio at any rate to four tones' phasors for each millisecond. All else works on these slices.
+
+use core::time::Duration;
+
+use timesignal_core::{Instant, Rate};
+use timesignal_dsp::Sample;
+
+use crate::Error;
+use crate::math::{Phasor, ZERO, turn};
+
+/// WWV's ticks, WWVH's ticks, the hour tone and the time code.
+pub(crate) const PITCHES_HZ: [f32; 4] = [1000.0, 1200.0, 1500.0, 100.0];
+/// Every pitch fits whole cycles into this many slices. The references are then set anew, so no rounding builds up.
+const PERIOD: u32 = 100;
+/// The offset is followed over a quarter of a second, which is far slower than the 100 Hz code.
+const OFFSET_GAIN: f32 = 1.0 / 256.0;
+/// A slice above this power is dropped as no audio. Floats that hold 32-bit integers still pass.
+const LOUDEST: f32 = 1e20;
+
+/// One millisecond of audio.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slice {
+    /// Each of [`PITCHES_HZ`], with the phase counted from the first sample. A mean of `n` slices is a matched filter
+    /// for `n` ms of that tone.
+    pub(crate) tones: [Phasor; 4],
+    /// The mean square. It is 0 if the input was missing or not a number.
+    pub(crate) power: f32,
+}
+
+impl Slice {
+    const BLANK: Self = Self { tones: [ZERO; 4], power: 0.0 };
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.power == 0.0
+    }
+}
+
+/// Turns places among the slices into instants of the input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timebase {
+    /// A sample stands for the time around it, so slices begin this much before the whole milliseconds.
+    pub(crate) lead_ms: f32,
+    delay_ns: i64,
+}
+
+impl Timebase {
+    /// The instant that lies `ms` after the start of a slice.
+    pub(crate) fn instant(&self, slice: u64, ms: f32) -> Instant {
+        Instant::from_millis(slice).offset((((ms - self.lead_ms) * 1e6) as i64).saturating_sub(self.delay_ns))
+    }
+}
+
+/// Four Goertzel recurrences side by side, restarted at every slice.
+#[derive(Clone, Debug)]
+pub(crate) struct Bank {
+    run: Run,
+    /// Samples still to come in this slice, and all of them.
+    left: usize,
+    length: usize,
+    /// A slice has `whole + part / parts` samples on average. Its first sample is `late / parts` of one late.
+    whole: usize,
+    part: u64,
+    parts: u64,
+    late: u64,
+    offset: f32,
+    /// The weight of a sample in a slice's mean.
+    weight: f32,
+    /// How each reference turns in one sample, and in `whole` of them.
+    sample_steps: [Phasor; 4],
+    slice_steps: [Phasor; 4],
+    /// Each reference at the first sample of this slice.
+    references: [Phasor; 4],
+    until_period: u32,
+    slices: u64,
+    samples: u64,
+    rate: Rate,
+    pub(crate) timebase: Timebase,
+}
+
+/// What changes with every sample.
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    coefficients: [f32; 4],
+    last: [f32; 4],
+    before: [f32; 4],
+    sum: f32,
+    squares: f32,
+}
+
+impl Run {
+    #[inline(always)]
+    fn take(&mut self, sample: f32) {
+        let mut next = self.before;
+        for ((next, last), coefficient) in next.iter_mut().zip(self.last).zip(self.coefficients) {
+            *next = coefficient * last + (sample - *next);
+        }
+        (self.last, self.before) = (next, self.last);
+        self.sum += sample;
+        self.squares += sample * sample;
+    }
+}
+
+impl Bank {
+    pub(crate) fn new(rate: Rate) -> Result<Self, Error> {
+        if !(4_000.0..=384_000.0).contains(&rate.as_f64()) {
+            return Err(Error::AudioRate);
+        }
+        let (ticks, seconds) = rate.as_ratio();
+        let (ticks, parts) = (u64::from(ticks), 1000 * u64::from(seconds));
+        let (whole, weight) = ((ticks / parts) as usize, (1000.0 / rate.as_f64()) as f32);
+        let steps = |samples: usize| PITCHES_HZ.map(|hz| turn(-hz / 1000.0 * weight * samples as f32));
+        // Slices start at so many different distances from a sample, evenly spread.
+        let distances = (1..1000).find(|n| n * ticks % parts == 0).unwrap_or(1000);
+        let mut bank = Self {
+            run: Run {
+                coefficients: steps(1).map(|step| 2.0 * step.re),
+                last: [0.0; 4],
+                before: [0.0; 4],
+                sum: 0.0,
+                squares: 0.0,
+            },
+            left: 0,
+            length: 0,
+            whole,
+            part: ticks % parts,
+            parts,
+            late: 0,
+            offset: 0.0,
+            weight,
+            sample_steps: steps(1),
+            slice_steps: steps(whole),
+            references: [ZERO; 4],
+            until_period: 0,
+            slices: 0,
+            samples: 0,
+            rate,
+            timebase: Timebase { lead_ms: 0.5 * weight / distances as f32, delay_ns: 0 },
+        };
+        bank.begin();
+        Ok(bank)
+    }
+
+    pub(crate) fn set_delay(&mut self, delay: Duration) {
+        self.timebase.delay_ns = delay.min(Duration::from_secs(1)).as_nanos() as i64;
+    }
+
+    pub(crate) fn rate(&self) -> Rate {
+        self.rate
+    }
+
+    /// How many slices have been given.
+    pub(crate) fn slices(&self) -> u64 {
+        self.slices
+    }
+
+    /// How many samples have been taken.
+    pub(crate) fn samples(&self) -> u64 {
+        self.samples + (self.length - self.left) as u64
+    }
+
+    /// Takes samples from the front of `block`, up to the end of the slice if they reach it.
+    #[inline]
+    pub(crate) fn take<T: Sample>(&mut self, block: &mut &[T]) -> Option<Slice> {
+        let (head, rest) = block.split_at(self.left.min(block.len()));
+        let mut run = self.run;
+        head.iter().for_each(|sample| run.take(sample.convert::<f32>() - self.offset));
+        (self.run, self.left, *block) = (run, self.left - head.len(), rest);
+        (self.left == 0).then(|| self.finish())
+    }
+
+    /// Takes `count` missing samples, or as many of them as end the slice.
+    pub(crate) fn skip(&mut self, count: &mut u64) -> Option<Slice> {
+        let taken = (*count).min(self.left as u64);
+        if taken > 0 {
+            // This makes the whole slice blank.
+            self.run.squares = f32::INFINITY;
+        }
+        (self.left, *count) = (self.left - taken as usize, *count - taken);
+        (self.left == 0).then(|| self.finish())
+    }
+
+    #[inline]
+    fn finish(&mut self) -> Slice {
+        let Run { last, before, sum, squares, .. } = self.run;
+        let is_long = self.length > self.whole;
+        let mut tones = [ZERO; 4];
+        let lanes = tones.iter_mut().zip(&mut self.references).zip(last.into_iter().zip(before));
+        for (((tone, reference), (last, before)), (step, stride)) in
+            lanes.zip(self.sample_steps.iter().zip(&self.slice_steps))
+        {
+            *reference *= if is_long { stride * step } else { *stride };
+            *tone = (step.conj() * last - before) * *reference * (2.0 * self.weight);
+        }
+        let power = squares * self.weight;
+        let is_audio = power < LOUDEST;
+        if is_audio {
+            self.offset += OFFSET_GAIN * self.weight * sum;
+        }
+        self.run = Run { last: [0.0; 4], before: [0.0; 4], sum: 0.0, squares: 0.0, ..self.run };
+        self.slices += 1;
+        self.samples += self.length as u64;
+        self.begin();
+        if is_audio { Slice { tones, power } } else { Slice::BLANK }
+    }
+
+    #[inline]
+    fn begin(&mut self) {
+        if self.until_period == 0 {
+            self.set_references();
+        }
+        self.until_period -= 1;
+        let is_long = self.late < self.part;
+        self.late = self.late + if is_long { self.parts } else { 0 } - self.part;
+        self.length = self.whole + usize::from(is_long);
+        self.left = self.length;
+    }
+
+    #[cold]
+    fn set_references(&mut self) {
+        let late_ms = self.late as f32 / self.parts as f32 * self.weight;
+        self.references = PITCHES_HZ.map(|hz| turn(-hz / 1000.0 * late_ms));
+        self.until_period = PERIOD;
+    }
+}

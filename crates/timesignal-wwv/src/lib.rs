@@ -1,0 +1,31 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod agc;
+mod anchor;
+mod bank;
+mod error;
+mod frame;
+mod framer;
+mod iq;
+mod math;
+mod minute;
+mod receiver;
+mod ring;
+mod seconds;
+mod station;
+mod tone;
+
+pub use anchor::Anchor;
+pub use error::Error;
+pub use frame::{Frame, Symbol, Symbols};
+pub use framer::{Framed, Framer};
+pub use iq::Demodulator;
+pub use minute::{Grade, Health, Quality};
+pub use receiver::{Event, Receiver};
+pub use seconds::{Second, Tick};
+pub use station::Station;
+pub use timesignal_dsp::{Complex, Sample};
+pub use timesignal_timecode::ParseError;
+pub use tone::{Tone, ToneDetector, ToneKind, Tones};

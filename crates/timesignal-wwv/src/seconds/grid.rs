@@ -1,0 +1,108 @@
+//! Where the seconds begin: a Kalman filter on their phase and their length, in milliseconds.
+
+use timesignal_core::Drift;
+
+use crate::math::{Mean, root, square};
+
+/// Before any measurement, the length of a second is known to this: 500 ppm.
+const FIRST_RATE_SD: f32 = 0.5;
+/// The rate is kept within 0.5 %.
+const WIDEST_RATE: f32 = 5.0;
+/// In one second the path through the ionosphere wanders by this much.
+const PHASE_WANDER: f32 = 0.005;
+/// And the sample clock's rate by this much: 0.05 ppm, which follows a crystal as it warms.
+const RATE_WANDER: f32 = 5e-5;
+/// A bound is this many standard deviations. So is the largest surprise that a measurement may bring.
+const SIGMAS: f32 = 4.0;
+
+/// A finding that the second began `offset` ms after the grid said, on average `age` seconds ago.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sighting {
+    pub(super) offset: f32,
+    pub(super) variance: f32,
+    pub(super) age: f32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Grid {
+    /// The second begins `fraction` into this slice.
+    pub(super) slice: u64,
+    pub(super) fraction: f32,
+    /// A second lasts 1000 ms and this much.
+    pub(super) rate: f32,
+    phase_variance: f32,
+    covariance: f32,
+    rate_variance: f32,
+    /// The surprises squared, over what was expected. Above 1, the path scatters more than the noise explains.
+    scatter: Mean<16>,
+    /// The mean surprise, which shows a grid that lags.
+    lag: f32,
+}
+
+impl Grid {
+    pub(super) const NEW: Self = Self {
+        slice: 1000,
+        fraction: 0.0,
+        rate: 0.0,
+        phase_variance: 1e6,
+        covariance: 0.0,
+        rate_variance: FIRST_RATE_SD * FIRST_RATE_SD,
+        scatter: Mean::NEW,
+        lag: 0.0,
+    };
+
+    /// Goes on to the next second.
+    pub(super) fn advance(&mut self) {
+        self.shift(1000.0 + self.rate);
+        self.phase_variance += 2.0 * self.covariance + self.rate_variance + square(PHASE_WANDER);
+        self.covariance += self.rate_variance;
+        self.rate_variance += square(RATE_WANDER);
+    }
+
+    /// Moves by `offset`, to a place that is known to `variance`, and doubts the rate afresh.
+    pub(super) fn restart(&mut self, offset: f32, variance: f32) {
+        self.shift(offset);
+        *self = Self { slice: self.slice, fraction: self.fraction, rate: self.rate, phase_variance: variance, ..Self::NEW };
+    }
+
+    /// Takes a sighting, unless it is too far off. Gives whether it did.
+    pub(super) fn correct(&mut self, seen: Sighting) -> bool {
+        let with_phase = self.phase_variance - seen.age * self.covariance;
+        let with_rate = self.covariance - seen.age * self.rate_variance;
+        let expected = (with_phase - seen.age * with_rate).max(0.0) + seen.variance;
+        let surprise = square(seen.offset) / expected;
+        let limit = square(SIGMAS) * self.inflation();
+        self.scatter.add(surprise.min(limit));
+        if surprise > limit {
+            return false;
+        }
+        self.lag += (seen.offset * seen.variance / expected - self.lag) / 8.0;
+        self.shift(with_phase / expected * seen.offset);
+        self.rate = (self.rate + with_rate / expected * seen.offset).clamp(-WIDEST_RATE, WIDEST_RATE);
+        self.phase_variance = (self.phase_variance - square(with_phase) / expected).max(0.0);
+        self.covariance -= with_phase * with_rate / expected;
+        self.rate_variance = (self.rate_variance - square(with_rate) / expected).max(0.0);
+        true
+    }
+
+    /// A bound on the error that noise leaves in the start of the second.
+    pub(super) fn bound(&self) -> f32 {
+        SIGMAS * root(self.phase_variance * self.inflation()) + self.lag.abs()
+    }
+
+    pub(super) fn drift(&self) -> Drift {
+        Drift::new((self.rate * 1e6) as i32, (SIGMAS * root(self.rate_variance * self.inflation()) * 1e6) as u32)
+    }
+
+    fn inflation(&self) -> f32 {
+        self.scatter.get().max(1.0)
+    }
+
+    fn shift(&mut self, ms: f32) {
+        let whole = libm::floorf(ms);
+        let rest = self.fraction + (ms - whole);
+        let carry = rest >= 1.0;
+        self.slice = self.slice.saturating_add_signed(whole as i64 + i64::from(carry));
+        self.fraction = rest - f32::from(carry);
+    }
+}

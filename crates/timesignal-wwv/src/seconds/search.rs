@@ -1,0 +1,70 @@
+//! Finding the ticks: a comb over the whole second.
+
+use timesignal_core::Stage;
+use timesignal_dsp::Comb;
+
+use super::sync::{REACH, SyncChannel, TICK, leakage};
+use crate::math::{TINY, peak, root, square};
+use crate::ring::Ring;
+
+const SLOTS: usize = 1000;
+/// In this many seconds, a clock that is 50 ppm off moves a tick by less than its length.
+const MEMORY_S: usize = 64;
+/// Each slice is weighed against the power of the 64 before it, so that speech and steady tones count as noise.
+const BACKGROUND_GAIN: f32 = 1.0 / 64.0;
+/// No slice counts for more than this many times its background, so that one click cannot outweigh ticks.
+const CEILING: f32 = 8.0;
+/// The peak must stand out by this many standard deviations. Noise reaches 5.
+const SIGNIFICANCE: f32 = 6.5;
+/// And it must have come back: the comb is not read before it holds this many seconds.
+const FEWEST_S: u16 = 3;
+/// The second tick, which tells DUT1, comes so many slots after the first.
+const DOUBLE: usize = 100;
+
+#[derive(Clone, Debug)]
+pub(super) struct Search {
+    comb: Comb<f32, SLOTS>,
+    background: f32,
+    others: Ring<f32, 8>,
+    pub(super) seconds: u16,
+}
+
+impl Search {
+    pub(super) fn new() -> Option<Self> {
+        Some(Self { comb: Comb::new(SLOTS, MEMORY_S).ok()?, background: 1.0, others: Ring::new(), seconds: 0 })
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.comb.reset();
+        self.seconds = 0;
+    }
+
+    /// Takes the slice that `sync` has just been given.
+    #[inline]
+    pub(super) fn push(&mut self, sync: &SyncChannel) {
+        self.others.push(sync.other_power(0));
+        let power = sync.own_power(REACH);
+        let others = [0, REACH, 2 * REACH].map(|age| self.others.get(age));
+        let own = (power - leakage(others, self.background)).max(0.0);
+        self.comb.push(CEILING * own / (CEILING * self.background + own + TINY));
+        self.background += BACKGROUND_GAIN * (power + TINY - self.background);
+    }
+
+    /// To be called once a second, with the milliseconds by which a second is too long. Gives how long before the end
+    /// of the latest slice a tick began.
+    pub(super) fn find(&mut self, rate: f32) -> Option<f32> {
+        self.comb.set_drift((rate * 1e6) as i32);
+        self.seconds = self.seconds.saturating_add(1);
+        let slots = self.comb.slots();
+        let (sum, squares) = slots.iter().fold((0.0, 0.0), |(sum, squares), slot| (sum + slot, squares + slot * slot));
+        let mean = sum / SLOTS as f32;
+        let (highest, height) = peak(slots.iter().map(|slot| slot - mean));
+        if self.seconds < FEWEST_S || height <= SIGNIFICANCE * root(squares / SLOTS as f32 - square(mean)) {
+            return None;
+        }
+        let earlier = (highest + SLOTS - DOUBLE) % SLOTS;
+        let is_double = slots.get(earlier).is_some_and(|slot| slot - mean > height / 2.0);
+        let slot = if is_double { earlier } else { highest };
+        Some(((self.comb.position() + SLOTS - 1 - slot) % SLOTS + REACH + TICK) as f32)
+    }
+}

@@ -1,0 +1,51 @@
+//! The sync channel: 5 ms matched filters for the ticks of both stations.
+
+use crate::math::Phasor;
+use crate::ring::Ring;
+
+/// The length of a tick, in slices.
+pub(super) const TICK: usize = 5;
+/// The other station is looked for this many slices either side.
+pub(super) const REACH: usize = 2;
+/// A tick that partly fills the other station's filter gives it an eighth of the power that its own filter shows
+/// within that reach. This is twice as much and more.
+const LEAKAGE: f32 = 0.3;
+/// The other filter shows a tick, and not just noise, from this many times the noise.
+const NOISE_PEAK: f32 = 3.0;
+
+/// The latest 64 ms of the wanted station's pitch, and of the other station's.
+#[derive(Clone, Debug)]
+pub(super) struct SyncChannel {
+    pub(super) own: Ring<Phasor, 64>,
+    other: Ring<Phasor, 64>,
+}
+
+impl SyncChannel {
+    pub(super) fn new() -> Self {
+        Self { own: Ring::new(), other: Ring::new() }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, own: Phasor, other: Phasor) {
+        self.own.push(own);
+        self.other.push(other);
+    }
+
+    /// The power of a tick of the wanted station whose last slice has this age.
+    #[inline]
+    pub(super) fn own_power(&self, age: usize) -> f32 {
+        self.own.mean(age, TICK).norm_sqr()
+    }
+
+    /// The same for the other station.
+    #[inline]
+    pub(super) fn other_power(&self, age: usize) -> f32 {
+        self.other.mean(age, TICK).norm_sqr()
+    }
+}
+
+/// The most power that can have leaked in, when the other station's filter shows these within [`REACH`].
+#[inline]
+pub(super) fn leakage([early, middle, late]: [f32; 3], noise: f32) -> f32 {
+    LEAKAGE * (early.max(middle).max(late) - NOISE_PEAK * noise).max(0.0)
+}
