@@ -1,0 +1,72 @@
+//! Generates WWV and WWVH.
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use timesignal::Rate;
+use timesignal_sim::wwv::{Broadcast, Station};
+
+use super::Generate;
+use super::audio::decibels;
+use crate::Outcome;
+
+const AUDIO_RATE: Rate = Rate::hz(8_000);
+/// Below this the 1500 Hz hour tone is too near its alias.
+const LOWEST_HZ: f64 = 4_000.0;
+
+/// What disturbs WWV and WWVH. Levels are in dB over a tick's.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "WWV and WWVH, with levels in dB over a tick's")]
+pub(super) struct Interference {
+    /// Add the other station at this level
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
+    other_station: Option<f64>,
+    /// The milliseconds by which it arrives later; negative is earlier
+    #[arg(long, value_name = "MS", default_value_t = 17, allow_hyphen_values = true, requires = "other_station")]
+    other_delay: i16,
+    /// Add a speech-like sound with peaks at this level
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
+    speech: Option<f64>,
+    /// Send the 100 Hz code at this level
+    #[arg(long, value_name = "DB", default_value = "-6", allow_hyphen_values = true, value_parser = decibels)]
+    subcarrier: f64,
+    /// Add harmonics of the tones and the code at this level
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
+    harmonics: Option<f64>,
+    /// Add mains hum at this level
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
+    hum: Option<f64>,
+    /// The frequency of the mains
+    #[arg(long, value_name = "HZ", default_value_t = 60, requires = "hum")]
+    mains: u16,
+}
+
+pub(super) fn generate(call: &Generate, station: Station) -> Result<Outcome> {
+    let rate = call.rate.unwrap_or(AUDIO_RATE);
+    ensure!(rate.as_f64() >= LOWEST_HZ, "--rate must be 4 kHz or more for this station");
+    ensure!(call.dut1.is_none_or(|tenths| tenths.abs() <= 7), "this station's --dut1 is -0.7 to 0.7");
+    let broadcast = broadcast(call, station)?;
+    if call.channel.iq {
+        let iq = broadcast.iq(rate, call.channel.carrier.unwrap_or(0.0), call.duration);
+        call.write_audio(rate, iq.flat_map(|sample| [sample.re, sample.im]))
+    } else {
+        ensure!(call.channel.carrier.is_none(), "with this station, --carrier needs --iq");
+        call.write_audio(rate, broadcast.samples(rate, call.duration))
+    }
+}
+
+fn broadcast(call: &Generate, station: Station) -> Result<Broadcast> {
+    let (start, added) = (call.start()?, &call.wwv);
+    let level = |db: Option<f64>| db.unwrap_or(f64::NEG_INFINITY);
+    let broadcast = Broadcast::new(station, start)
+        .with_seed(call.faults.seed)
+        .with_clock_ppm(call.faults.clock_ppm)
+        .with_snr_db(call.channel.snr.unwrap_or(f64::INFINITY))
+        .with_other_station(level(added.other_station), 1000 * i32::from(added.other_delay))
+        .with_speech_db(level(added.speech))
+        .with_subcarrier_db(added.subcarrier)
+        .with_harmonics_db(level(added.harmonics))
+        .with_hum(level(added.hum), added.mains.into());
+    let broadcast = if call.channel.fading { broadcast.with_fading() } else { broadcast };
+    let broadcast = call.leap(start)?.map_or(broadcast, |leap| broadcast.with_leap(leap));
+    Ok(call.dut1.map_or(broadcast, |tenths| broadcast.with_dut1_tenths(tenths)))
+}
