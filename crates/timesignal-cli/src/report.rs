@@ -73,7 +73,19 @@ impl Report {
         (self.origin + i128::from(instant.as_nanos()) + 500).div_euclid(1000) as f64 / 1e6
     }
 
-    fn write(&mut self, record: &Record) -> io::Result<()> {
+    /// An `event` that only some stations have. Programs get its `keys`, and people its `text`.
+    pub(crate) fn other(
+        &mut self,
+        event: &'static str,
+        now: Instant,
+        at: Instant,
+        keys: &impl Serialize,
+        text: &str,
+    ) -> io::Result<()> {
+        self.write(&Other { event, t: self.seconds(now), at: self.seconds(at), station: self.station, keys, text })
+    }
+
+    fn write(&mut self, record: &(impl Serialize + fmt::Display)) -> io::Result<()> {
         let mut line = if self.is_json { serde_json::to_string(record)? } else { record.to_string() };
         line.push('\n');
         self.out.write_all(line.as_bytes())?;
@@ -106,6 +118,18 @@ enum Record {
         t: f64,
         station: &'static str,
     },
+}
+
+#[derive(Serialize)]
+struct Other<'a, Keys> {
+    event: &'static str,
+    t: f64,
+    at: f64,
+    station: &'static str,
+    #[serde(flatten)]
+    keys: &'a Keys,
+    #[serde(skip)]
+    text: &'a str,
 }
 
 #[derive(Serialize)]
@@ -165,6 +189,12 @@ impl fmt::Display for Record {
                 write!(f, "{moment}  {state}, within {} ms{notices}", (uncertainty_s * 1e3).ceil())
             }
         }
+    }
+}
+
+impl<Keys> fmt::Display for Other<'_, Keys> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:20} at {:9.3} s  {}", self.event, self.at, self.text)
     }
 }
 

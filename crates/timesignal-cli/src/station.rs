@@ -15,4 +15,8 @@ pub(crate) enum StationName {
     Jjy,
     /// Canada, shortwave
     Chu,
+    /// United States, Colorado, shortwave
+    Wwv,
+    /// United States, Hawaii, shortwave
+    Wwvh,
 }

@@ -14,6 +14,7 @@ mod station;
 mod timeline;
 mod transmitter;
 mod waveform;
+pub mod wwv;
 
 pub use module::Module;
 pub use radio::Radio;

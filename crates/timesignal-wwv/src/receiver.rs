@@ -17,8 +17,8 @@ use crate::{Anchor, Error, Health, Quality, Second, Station, Tick, ToneKind, Ton
 
 /// The engine gets a turn after this many slices.
 const TURN: u32 = 16;
-/// A tone counts for the station if it begins this near to a second. The weakest are timed to about 50 ms.
-const TONE_REACH_MS: f32 = 200.0;
+/// A tone counts for the station if it begins this near to a second, beyond its own uncertainty.
+const TONE_REACH_MS: f32 = 60.0;
 /// A station counts as heard for this long after its tone or its ticks, which outlasts a deep fade.
 const HEARD_S: u16 = 600;
 
@@ -250,8 +250,9 @@ impl Decoder {
     #[inline(never)]
     fn take_tones(&mut self, tones: &Tones) {
         let on_grid = |kind: ToneKind| {
-            let is_near = |onset: &Instant| !self.seconds.is_found() || self.seconds.distance_ms(*onset) < TONE_REACH_MS;
-            tones.get(kind).map(|tone| tone.onset).filter(is_near)
+            let tone = tones.get(kind)?;
+            let reach_ms = TONE_REACH_MS + 1000.0 * tone.uncertainty.as_secs_f32();
+            (!self.seconds.is_found() || self.seconds.distance_ms(tone.onset) < reach_ms).then_some(tone.onset)
         };
         let onsets = [self.station, self.station.other()].map(|station| on_grid(station.minute_tone()));
         let hour = on_grid(ToneKind::Hour);

@@ -28,3 +28,5 @@ pub use timesignal_longwave::{Msf, msf};
 pub use timesignal_longwave::{Wwvb, wwvb};
 pub use timesignal_sos::Counter;
 pub use timesignal_timecode::Soft;
+#[cfg(feature = "wwv")]
+pub use timesignal_wwv as wwv;

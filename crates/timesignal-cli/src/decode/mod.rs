@@ -4,6 +4,7 @@ mod carrier;
 mod chu;
 mod longwave;
 mod tone;
+mod wwv;
 
 use std::io;
 use std::path::PathBuf;
@@ -47,6 +48,8 @@ pub(crate) struct Decode {
     #[arg(long)]
     trace: bool,
     #[command(flatten)]
+    wwv: wwv::Extras,
+    #[command(flatten)]
     input: input::Options,
 }
 
@@ -59,6 +62,8 @@ impl Decode {
             StationName::Msf => longwave::decode::<Msf>(self, input),
             StationName::Jjy => longwave::decode::<Jjy>(self, input),
             StationName::Chu => chu::decode(self, input),
+            StationName::Wwv => wwv::decode(self, timesignal::wwv::Station::Wwv, input),
+            StationName::Wwvh => wwv::decode(self, timesignal::wwv::Station::Wwvh, input),
         }
     }
 

@@ -15,7 +15,7 @@ use crate::report::Report;
 
 /// What `decode` takes for WWV and WWVH.
 #[derive(Args, Debug)]
-pub(super) struct Options {
+pub(super) struct Extras {
     /// With WWV and WWVH, report these too, as in ticks,tones
     #[arg(long, value_name = "KINDS", value_delimiter = ',', ignore_case = true)]
     events: Vec<Kind>,
@@ -34,7 +34,7 @@ enum Kind {
 pub(super) fn decode(call: &Decode, station: Station, input: Input) -> Result<Outcome> {
     let Input::Audio(mut audio) = input else { bail!("{} is read from audio or IQ, and this is a logic level", station.name()) };
     let mut demodulator = audio.is_iq().then(|| Demodulator::<f32>::new(audio.rate())).transpose()?;
-    if let Some(hz) = call.carrier {
+    if let Some(hz) = None::<f64> {
         let Some(centred) = demodulator else { bail!("with this station, --carrier is for IQ, and this is audio") };
         demodulator = Some(centred.with_offset_hz(hz)?);
     }

@@ -38,7 +38,7 @@ impl Channel {
     }
 }
 
-fn decibels(text: &str) -> Result<f64> {
+pub(super) fn decibels(text: &str) -> Result<f64> {
     let number = text.to_lowercase().trim_end_matches("db").trim().parse::<f64>().ok();
     number.filter(|db| db.abs() <= 100.0).context("expected -100 to 100")
 }

@@ -5,6 +5,7 @@ mod chu;
 mod faults;
 mod longwave;
 mod output;
+mod wwv;
 
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -56,6 +57,8 @@ pub(crate) struct Generate {
     faults: Faults,
     #[command(flatten)]
     channel: Channel,
+    #[command(flatten)]
+    wwv: wwv::Interference,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -74,6 +77,8 @@ impl Generate {
             StationName::Msf => longwave::generate::<Msf>(self),
             StationName::Jjy => longwave::generate::<Jjy>(self),
             StationName::Chu => chu::generate(self),
+            StationName::Wwv => wwv::generate(self, timesignal::wwv::Station::Wwv),
+            StationName::Wwvh => wwv::generate(self, timesignal::wwv::Station::Wwvh),
         }
     }
 

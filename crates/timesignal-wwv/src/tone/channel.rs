@@ -1,12 +1,12 @@
 //! Finding tones at one pitch.
 
 use super::onset::{self, Pitch, Slices};
-use super::{BLOCK_MS, ToneKind};
+use super::{BLOCK_GAIN, BLOCK_MS, ToneKind};
 use crate::math::{Mean, Phasor, TINY, ZERO, root, square};
 use crate::ring::Ring;
 
 /// Blocks kept: the longest tone, and a cell on each side.
-const HISTORY: usize = 128;
+pub(super) const HISTORY: usize = 128;
 /// A tone's shape is judged in cells of this many blocks.
 const CELL: usize = 10;
 /// The length of CHU's second pulses, in blocks. They are no minute tones.
@@ -26,6 +26,11 @@ const SLACK: f32 = 2.2;
 const COHERENCE: f32 = 0.6;
 /// What has this share of its amplitude again a second later is a harmonic or a second pulse.
 const ECHO: f32 = 0.55;
+
+/// The stations send nothing beside a minute tone. So the rest of the audio must be noise, of at most this many times
+/// the power that the tone's pitch suggests, or else at most that many times the tone. A harmonic is neither.
+const NOISE_TILT: f32 = 6.0;
+const DOMINANCE: f32 = 10.0;
 
 /// A tone that has been found.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +62,7 @@ struct Filter {
 
 /// What the channels share at the end of a block.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Scene {
+pub(super) struct Scene<'a> {
     /// A filter's power over its noise must exceed this.
     pub(super) threshold: f32,
     /// A tone's power must exceed this, or it may have leaked from another pitch.
@@ -65,6 +70,8 @@ pub(super) struct Scene {
     /// Whether the running sums are due to be summed afresh, which sheds their rounding errors.
     pub(super) is_new_turn: bool,
     pub(super) lead_ms: f32,
+    /// For each block, the audio's power at none of the tones' pitches.
+    pub(super) rest: &'a Ring<f32, HISTORY>,
 }
 
 /// The filters for `N` kinds of tone that share a pitch.
@@ -83,8 +90,6 @@ pub(super) struct Channel<const N: usize> {
 }
 
 impl<const N: usize> Channel<N> {
-    pub(super) const TURN: u32 = HISTORY as u32;
-
     pub(super) fn new(hz: f32, kinds: [ToneKind; N]) -> Self {
         Self {
             hz,
@@ -176,7 +181,13 @@ impl<const N: usize> Channel<N> {
         let noise = steps.sum::<f32>() / (2 * (len - 5)) as f32 + TINY;
         let pulses = (CELL..=CELL + len - PULSE).step_by(2).map(|age| self.blocks.mean(age, PULSE).norm_sqr());
         let energy = power * len as f32;
-        if energy < scene.threshold * noise / 1.3 || pulses.fold(0.0, f32::max) * PULSE as f32 > energy {
+        let mean_of = |value: &dyn Fn(usize) -> f32| (CELL..CELL + len).map(value).sum::<f32>() / len as f32;
+        let scatter = mean_of(&|age| self.blocks.get(age).norm_sqr()) - power;
+        let rest = 2.0 * mean_of(&|age| scene.rest.get(age));
+        if energy < scene.threshold * scatter
+            || pulses.fold(0.0, f32::max) * PULSE as f32 > energy
+            || rest > (NOISE_TILT * BLOCK_GAIN * noise).max(DOMINANCE * power)
+        {
             return None;
         }
         let first = CELL + len - 1;

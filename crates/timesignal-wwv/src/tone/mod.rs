@@ -9,10 +9,11 @@ use core::time::Duration;
 use timesignal_core::{Instant, Rate, Stage};
 use timesignal_dsp::Sample;
 
-use self::channel::{Candidate, Channel, Scene};
+use self::channel::{Candidate, Channel, HISTORY, Scene};
 use crate::Error;
 use crate::bank::{Bank, PITCHES_HZ, Slice, Timebase};
-use crate::math::{Mean, decibels, root};
+use crate::math::{Mean, Phasor, decibels, root};
+use crate::ring::Ring;
 
 /// The matched filters step in blocks of this many slices, which null every other multiple of 100 Hz.
 const BLOCK_MS: usize = 10;
@@ -201,6 +202,7 @@ pub(crate) struct Finder {
     power_sum: f32,
     blocks: u32,
     power: Mean<50>,
+    rest: Ring<f32, HISTORY>,
     found: Tones,
     /// Blocks until what has been found is reported.
     wait: u8,
@@ -218,6 +220,7 @@ impl Finder {
             power_sum: 0.0,
             blocks: 0,
             power: Mean::NEW,
+            rest: Ring::new(),
             found: Tones::NONE,
             wait: 0,
         }
@@ -239,18 +242,23 @@ impl Finder {
     /// Gives whether there are tones to report.
     #[inline(never)]
     fn end_block(&mut self, count: u64, timebase: &Timebase) -> bool {
-        self.power.add(self.power_sum / BLOCK_MS as f32);
+        let power = self.power_sum / BLOCK_MS as f32;
+        let blocks = [&self.wwv.slices, &self.wwvh.slices, &self.hour.slices].map(|slices| slices.mean(0, BLOCK_MS));
+        self.power.add(power);
+        self.rest.push(power - blocks.iter().map(Phasor::norm_sqr).sum::<f32>() / 2.0);
         (self.filled, self.power_sum, self.blocks) = (0, 0.0, self.blocks.wrapping_add(1));
         let scene = Scene {
             threshold: self.threshold,
             floor: DYNAMIC_RANGE * self.power.get(),
-            is_new_turn: self.blocks.is_multiple_of(Channel::<1>::TURN),
+            is_new_turn: self.blocks.is_multiple_of(HISTORY as u32),
             lead_ms: timebase.lead_ms,
+            rest: &self.rest,
         };
+        let [wwv, wwvh, hour] = blocks;
         let candidates = [
-            self.wwv.push(self.wwv.slices.mean(0, BLOCK_MS), &scene, &self.wwvh.slices),
-            self.wwvh.push(self.wwvh.slices.mean(0, BLOCK_MS), &scene, &self.wwv.slices),
-            self.hour.push(self.hour.slices.mean(0, BLOCK_MS), &scene, &self.wwv.slices),
+            self.wwv.push(wwv, &scene, &self.wwvh.slices),
+            self.wwvh.push(wwvh, &scene, &self.wwv.slices),
+            self.hour.push(hour, &scene, &self.wwv.slices),
         ];
         for (found, candidate) in self.found.0.iter_mut().zip(&candidates) {
             if let Some(candidate) = candidate {
