@@ -235,6 +235,9 @@ impl Decoder {
     fn take_second(&mut self, boundary: &Boundary) {
         let [own, other] = self.heard_s.map(|seconds| seconds.saturating_sub(1));
         self.heard_s = [if self.seconds.has_ticks() { HEARD_S } else { own }, other];
+        if self.seconds.has_ticks() {
+            self.finder.set_rate(self.seconds.rate());
+        }
         self.has_input = [false, self.has_input[0]];
         if !boundary.second.follows {
             self.engine.interrupt();

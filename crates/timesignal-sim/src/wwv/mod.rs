@@ -172,7 +172,11 @@ fn count(rate: Rate, length: Duration) -> u64 {
     libm::round(length.as_secs_f64() * rate.as_f64()) as u64
 }
 
-/// A sine at so many turns.
+/// A sine at so many turns, to 10⁻⁵. The series is faster than `sinf`.
 fn sine(turns: f64) -> f32 {
-    libm::sinf(core::f32::consts::TAU * (turns - turns as i64 as f64) as f32)
+    let halves = (2.0 * turns + 0.5_f64.copysign(turns)) as i64;
+    let x = core::f32::consts::TAU * (turns - 0.5 * halves as f64) as f32;
+    let terms = [-1.0 / 362_880.0, 1.0 / 5_040.0, -1.0 / 120.0, 1.0 / 6.0, -1.0];
+    let negated = x * terms.iter().fold(0.0, |sum, term| sum * x * x + term);
+    if halves % 2 == 0 { -negated } else { negated }
 }

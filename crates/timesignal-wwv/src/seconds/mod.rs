@@ -133,6 +133,11 @@ impl Seconds {
         self.hits >= STREAK && !self.is_searching()
     }
 
+    /// The milliseconds by which a second of the input is too long.
+    pub(crate) fn rate(&self) -> f32 {
+        self.grid.rate
+    }
+
     pub(crate) fn quality(&self) -> u8 {
         self.data.quality()
     }

@@ -1,36 +1,22 @@
 //! Finding tones at one pitch.
 
 use super::onset::{self, Pitch, Slices};
-use super::{BLOCK_GAIN, BLOCK_MS, ToneKind};
-use crate::math::{Mean, Phasor, TINY, ZERO, root, square};
+use super::window::{Blocks, CELL, HISTORY, PULSE, Window};
+use super::{BLOCK_MS, ToneKind};
+use crate::math::{Mean, Phasor, ZERO, square, turn};
 use crate::ring::Ring;
 
-/// Blocks kept: the longest tone, and a cell on each side.
-pub(super) const HISTORY: usize = 128;
-/// A tone's shape is judged in cells of this many blocks.
-const CELL: usize = 10;
-/// The length of CHU's second pulses, in blocks. They are no minute tones.
-const PULSE: usize = 30;
 /// A rise is the power of so many blocks over that of as many before them.
 const RISE: usize = 4;
 /// A rise is timed if it has this many times the noise of one block, which is six times its own.
 const LEAST_RISE: f32 = 1.5;
 /// A timed rise belongs to a tone if it is within this many blocks of the matched filter's onset.
 const NEAR: usize = 3;
-/// Each cell must have this share of the mean amplitude, and the cells on each side at most that one.
-const LEAST_INSIDE: f32 = 0.4;
-const MOST_OUTSIDE: f32 = 0.35;
-/// Both limits give way by this many standard deviations of the noise.
-const SLACK: f32 = 2.2;
-/// The cells must add up in phase to this share of their amplitudes. Speech does not.
-const COHERENCE: f32 = 0.6;
-/// What has this share of its amplitude again a second later is a harmonic or a second pulse.
+/// What has this share of its amplitude a second earlier or later is a harmonic or a second pulse.
 const ECHO: f32 = 0.55;
+/// CHU's tones must fit better than WWV's by this many nats, since that station has closed.
+const CHU_HANDICAP: f32 = 4.0;
 
-/// The stations send nothing beside a minute tone. So the rest of the audio must be noise, of at most this many times
-/// the power that the tone's pitch suggests, or else at most that many times the tone. A harmonic is neither.
-const NOISE_TILT: f32 = 6.0;
-const DOMINANCE: f32 = 10.0;
 
 /// A tone that has been found.
 #[derive(Clone, Copy, Debug)]
@@ -46,8 +32,10 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    fn energy(&self) -> f32 {
-        self.power * self.kind.blocks() as f32
+    /// The higher, the likelier, among tones in the same `noise`.
+    fn merit(&self, noise: f32) -> f32 {
+        let is_chu = matches!(self.kind, ToneKind::Chu | ToneKind::ChuHour);
+        self.power * self.kind.blocks() as f32 - if is_chu { CHU_HANDICAP * noise } else { 0.0 }
     }
 }
 
@@ -72,6 +60,7 @@ pub(super) struct Scene<'a> {
     pub(super) lead_ms: f32,
     /// For each block, the audio's power at none of the tones' pitches.
     pub(super) rest: &'a Ring<f32, HISTORY>,
+    pub(super) subcarrier: &'a Blocks,
 }
 
 /// The filters for `N` kinds of tone that share a pitch.
@@ -79,7 +68,13 @@ pub(super) struct Scene<'a> {
 pub(super) struct Channel<const N: usize> {
     hz: f32,
     pub(super) slices: Slices,
-    blocks: Ring<Phasor, HISTORY>,
+    blocks: Blocks,
+    /// The mean of each cell, which reaches a second further back, and the blocks since the latest.
+    cells: Ring<Phasor, 32>,
+    since_cell: usize,
+    /// This undoes the turning that the sample clock's error gives a tone, and that is its step for a block.
+    rotation: Phasor,
+    step: Phasor,
     /// For a block at whose start the power rose, microseconds from there to the onset.
     onsets: Ring<Option<i16>, HISTORY>,
     /// The two latest rises, newest first.
@@ -95,6 +90,10 @@ impl<const N: usize> Channel<N> {
             hz,
             slices: Ring::new(),
             blocks: Ring::new(),
+            cells: Ring::new(),
+            since_cell: 0,
+            rotation: turn(0.0),
+            step: turn(0.0),
             onsets: Ring::new(),
             rises: [0.0; 2],
             noise: Mean::NEW,
@@ -103,14 +102,25 @@ impl<const N: usize> Channel<N> {
         }
     }
 
+    /// Says that a second of the input is `rate` ms too long.
+    pub(super) fn set_rate(&mut self, rate: f32) {
+        self.step = turn(self.hz * rate * 1e-6 * BLOCK_MS as f32);
+    }
+
     /// Ends a block, whose mean is `block`. `rival` is the other station's pitch. A tone comes a second after its end.
     pub(super) fn push(&mut self, block: Phasor, scene: &Scene, rival: &Slices) -> Option<Candidate> {
+        self.rotation *= self.step * (1.5 - self.rotation.norm_sqr() / 2.0);
+        let block = block * self.rotation;
         if block != ZERO {
             // A steady tone adds nothing to the difference of two blocks.
             self.noise.add_limited((block - self.blocks.get(0)).norm_sqr() / 2.0, 8.0);
         }
         self.blocks.push(block);
         self.onsets.push(None);
+        self.since_cell = (self.since_cell + 1) % CELL;
+        if self.since_cell == 0 {
+            self.cells.push(self.blocks.mean(0, CELL));
+        }
         self.time_rise(scene, rival);
         if let Some(pending) = &mut self.pending {
             pending.age += 1;
@@ -119,7 +129,7 @@ impl<const N: usize> Channel<N> {
         for filter in &mut filters {
             if self.has_peaked(filter, scene)
                 && let Some(found) = self.examine(filter.kind, scene)
-                && self.pending.is_none_or(|pending| pending.energy() < found.energy())
+                && self.pending.is_none_or(|pending| pending.merit(found.noise) < found.merit(found.noise))
             {
                 self.pending = Some(found);
             }
@@ -162,38 +172,23 @@ impl<const N: usize> Channel<N> {
         }
     }
 
-    /// Whether what ended one cell ago has the shape of a tone of this kind.
+    /// Whether what ended one cell ago is a tone of this kind.
     fn examine(&self, kind: ToneKind, scene: &Scene) -> Option<Candidate> {
-        let (len, cells) = (kind.blocks(), kind.blocks() / CELL);
-        let amplitude = |cell: usize| root(self.blocks.mean(cell * CELL, CELL).norm_sqr());
-        let power = self.blocks.mean(CELL, len).norm_sqr();
-        let slack = SLACK * root(self.noise.get() / CELL as f32);
-        let (sum, least) = (1..=cells).map(amplitude).fold((0.0, f32::MAX), |(sum, least), a| (sum + a, least.min(a)));
-        let mean = sum / cells as f32;
-        let is_shaped = least + slack >= LEAST_INSIDE * mean
-            && amplitude(0).max(amplitude(cells + 1)) - slack <= MOST_OUTSIDE * mean
-            && power >= square(COHERENCE * mean);
-        if !is_shaped {
+        let len = kind.blocks();
+        let window = Window { blocks: &self.blocks, len, power: self.blocks.mean(CELL, len).norm_sqr() };
+        // This is the second before, less the time of CHU's pulse, to the nearest cell.
+        let earlier = self.cells.mean(1000 / BLOCK_MS / CELL, (len - PULSE) / CELL).norm_sqr();
+        if earlier > square(ECHO) * window.power || !window.is_shaped(self.noise.get()) {
             return None;
         }
-        // The noise is measured again within the tone, in case it has just risen.
-        let steps = (CELL + 2..CELL + len - 3).map(|age| (self.blocks.get(age) - self.blocks.get(age + 1)).norm_sqr());
-        let noise = steps.sum::<f32>() / (2 * (len - 5)) as f32 + TINY;
-        let pulses = (CELL..=CELL + len - PULSE).step_by(2).map(|age| self.blocks.mean(age, PULSE).norm_sqr());
-        let energy = power * len as f32;
-        let mean_of = |value: &dyn Fn(usize) -> f32| (CELL..CELL + len).map(value).sum::<f32>() / len as f32;
-        let scatter = mean_of(&|age| self.blocks.get(age).norm_sqr()) - power;
-        let rest = 2.0 * mean_of(&|age| scene.rest.get(age));
-        if energy < scene.threshold * scatter
-            || pulses.fold(0.0, f32::max) * PULSE as f32 > energy
-            || rest > (NOISE_TILT * BLOCK_GAIN * noise).max(DOMINANCE * power)
-        {
+        let noise = window.noise();
+        if !window.stands_out(scene.threshold) || !window.is_alone(scene.rest, scene.subcarrier, noise) {
             return None;
         }
         let first = CELL + len - 1;
-        let timed = (0..=NEAR).flat_map(|n| [first + n, first - n]).find_map(|age| {
+        let offset = (0..=NEAR).flat_map(|n| [first + n, first - n]).find_map(|age| {
             Some(f32::from(self.onsets.get(age)?) / 1000.0 + (first as f32 - age as f32) * BLOCK_MS as f32)
         });
-        Some(Candidate { kind, age: CELL, offset: timed, power, noise })
+        Some(Candidate { kind, age: CELL, offset, power: window.power, noise })
     }
 }

@@ -2,6 +2,7 @@
 
 mod channel;
 mod onset;
+mod window;
 
 use core::marker::PhantomData;
 use core::time::Duration;
@@ -9,10 +10,11 @@ use core::time::Duration;
 use timesignal_core::{Instant, Rate, Stage};
 use timesignal_dsp::Sample;
 
-use self::channel::{Candidate, Channel, HISTORY, Scene};
+use self::channel::{Candidate, Channel, Scene};
+use self::window::{Blocks, HISTORY};
 use crate::Error;
 use crate::bank::{Bank, PITCHES_HZ, Slice, Timebase};
-use crate::math::{Mean, Phasor, decibels, root};
+use crate::math::{Mean, Phasor, ZERO, decibels, root};
 use crate::ring::Ring;
 
 /// The matched filters step in blocks of this many slices, which null every other multiple of 100 Hz.
@@ -197,12 +199,14 @@ pub(crate) struct Finder {
     wwvh: Channel<1>,
     hour: Channel<1>,
     threshold: f32,
-    /// Slices in this block so far, their summed power, and the blocks so far.
+    /// Slices in this block so far, their sums, and the blocks so far.
     filled: usize,
     power_sum: f32,
+    subcarrier_sum: Phasor,
     blocks: u32,
     power: Mean<50>,
     rest: Ring<f32, HISTORY>,
+    subcarrier: Blocks,
     found: Tones,
     /// Blocks until what has been found is reported.
     wait: u8,
@@ -218,22 +222,32 @@ impl Finder {
             threshold: threshold(FALSE_ALARMS_PER_HOUR),
             filled: 0,
             power_sum: 0.0,
+            subcarrier_sum: ZERO,
             blocks: 0,
             power: Mean::NEW,
             rest: Ring::new(),
+            subcarrier: Ring::new(),
             found: Tones::NONE,
             wait: 0,
         }
     }
 
+    /// Says that a second of the input is `rate` ms too long.
+    pub(crate) fn set_rate(&mut self, rate: f32) {
+        self.wwv.set_rate(rate);
+        self.wwvh.set_rate(rate);
+        self.hour.set_rate(rate);
+    }
+
     /// Takes the slice that brings their count to `count`.
     #[inline]
     pub(crate) fn push(&mut self, slice: &Slice, count: u64, timebase: &Timebase) -> Option<Tones> {
-        let [wwv, wwvh, hour, _] = slice.tones;
+        let [wwv, wwvh, hour, subcarrier] = slice.tones;
         self.wwv.slices.push(wwv);
         self.wwvh.slices.push(wwvh);
         self.hour.slices.push(hour);
         self.power_sum += slice.power;
+        self.subcarrier_sum += subcarrier;
         self.filled += 1;
         (self.filled == BLOCK_MS && self.end_block(count, timebase))
             .then(|| core::mem::replace(&mut self.found, Tones::NONE))
@@ -245,6 +259,7 @@ impl Finder {
         let power = self.power_sum / BLOCK_MS as f32;
         let blocks = [&self.wwv.slices, &self.wwvh.slices, &self.hour.slices].map(|slices| slices.mean(0, BLOCK_MS));
         self.power.add(power);
+        self.subcarrier.push(core::mem::replace(&mut self.subcarrier_sum, ZERO) / BLOCK_MS as f32);
         self.rest.push(power - blocks.iter().map(Phasor::norm_sqr).sum::<f32>() / 2.0);
         (self.filled, self.power_sum, self.blocks) = (0, 0.0, self.blocks.wrapping_add(1));
         let scene = Scene {
@@ -253,6 +268,7 @@ impl Finder {
             is_new_turn: self.blocks.is_multiple_of(HISTORY as u32),
             lead_ms: timebase.lead_ms,
             rest: &self.rest,
+            subcarrier: &self.subcarrier,
         };
         let [wwv, wwvh, hour] = blocks;
         let candidates = [
