@@ -31,7 +31,11 @@ impl std::fmt::Debug for Case {
 pub fn case(name: &str) -> Option<Case> {
     let broadcast = Broadcast::new(Station::Wwv, "2026-06-30T23:27:41.370Z".parse().ok()?).with_clock_ppm(30);
     let audio = |snr_db: f64, hz: u32, seconds: u64| -> Vec<i16> {
-        broadcast.with_snr_db(snr_db).samples(Rate::hz(hz), Duration::from_secs(seconds)).map(Sample::convert).collect()
+        broadcast
+            .with_snr_db(snr_db)
+            .samples(Rate::hz(hz), Duration::from_secs(seconds))
+            .map(Sample::convert)
+            .collect()
     };
     let receiver = |hz: u32| Receiver::<i16>::new(Station::Wwv, Rate::hz(hz)).ok();
     Some(match name {
@@ -44,8 +48,13 @@ pub fn case(name: &str) -> Option<Case> {
         "iq-2400k" => {
             let rate = Rate::hz(2_400_000);
             let iq = broadcast.iq(rate, 0.0, Duration::from_secs(1));
-            let radio = Demodulator::<u8>::new(rate).ok()?.then(Receiver::<f32>::new(Station::Wwv, Rate::hz(8_000)).ok()?);
-            in_blocks(radio, iq.map(|sample| Complex::new(sample.re.convert(), sample.im.convert())).collect())
+            let radio = Demodulator::<u8>::new(rate)
+                .ok()?
+                .then(Receiver::<f32>::new(Station::Wwv, Rate::hz(8_000)).ok()?);
+            in_blocks(
+                radio,
+                iq.map(|sample| Complex::new(sample.re.convert(), sample.im.convert())).collect(),
+            )
         }
         _ => return None,
     })

@@ -82,7 +82,14 @@ impl Report {
         keys: &impl Serialize,
         text: &str,
     ) -> io::Result<()> {
-        self.write(&Other { event, t: self.seconds(now), at: self.seconds(at), station: self.station, keys, text })
+        self.write(&Other {
+            event,
+            t: self.seconds(now),
+            at: self.seconds(at),
+            station: self.station,
+            keys,
+            text,
+        })
     }
 
     fn write(&mut self, record: &(impl Serialize + fmt::Display)) -> io::Result<()> {

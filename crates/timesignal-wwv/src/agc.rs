@@ -29,7 +29,8 @@ impl Agc {
         if slice.is_blank() {
             return 0.0;
         }
-        let gain = if slice.power > self.ceiling { self.gain * root(self.ceiling / slice.power) } else { self.gain };
+        let gain =
+            if slice.power > self.ceiling { self.gain * root(self.ceiling / slice.power) } else { self.gain };
         self.sum += slice.power.min(self.ceiling);
         self.count += 1;
         if self.count == BLOCK {

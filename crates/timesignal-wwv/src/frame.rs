@@ -24,7 +24,8 @@ pub(crate) struct TimeCode;
 impl Coded for TimeCode {
     const CODE: &'static Code = &{
         let mut code = Code::BLANK;
-        code.fixed = Pattern::new(Bits::new(MARKERS, MARKERS), Bits::new(ZEROS, Bits::span(0, 59) & !MARKERS));
+        code.fixed =
+            Pattern::new(Bits::new(MARKERS, MARKERS), Bits::new(ZEROS, Bits::span(0, 59) & !MARKERS));
         (code.minute, code.hour, code.day_of_year, code.year) = (MINUTE, HOUR, DAY_OF_YEAR, YEAR);
         code.flags = Bits::new(Bits::seconds(&[2, 3, 50]) | Bits::span(55, 58), 0);
         code.notices = notices;
@@ -209,7 +210,8 @@ fn notices(flags: &Pattern, _: Utc) -> Notices {
     let mut notices = Notices::UNKNOWN;
     notices.dut1_tenths = dut1(flags);
     notices.summer_time = flags.get(SUMMER_AT_START);
-    notices.summer_time_change = notices.summer_time.zip(flags.get(SUMMER_AT_END)).map(|(start, end)| start != end);
+    notices.summer_time_change =
+        notices.summer_time.zip(flags.get(SUMMER_AT_END)).map(|(start, end)| start != end);
     notices.leap = match flags.get(LEAP_WARNING) {
         Some(true) => notices.dut1_tenths.map(|dut1| direction(true, dut1)),
         warning => warning.map(|_| Leap::Absent),

@@ -119,7 +119,8 @@ impl Minutes {
     pub(crate) fn hear(&mut self, onset: Instant) -> Quality {
         let before = self.tone.replace((onset, 0)).filter(|&(_, age)| (50..PATIENCE_S).contains(&age));
         // Whole seconds are left out, since the minute may have had a leap second.
-        let drift_ms = before.map(|(before, _)| centred((onset.nanos_since(before) % 1_000_000_000) as f32 / 1e6, 1000.0));
+        let drift_ms = before
+            .map(|(before, _)| centred((onset.nanos_since(before) % 1_000_000_000) as f32 / 1e6, 1000.0));
         self.age_s = 0;
         self.close(true, drift_ms)
     }

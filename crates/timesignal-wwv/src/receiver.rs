@@ -255,7 +255,8 @@ impl Decoder {
         let on_grid = |kind: ToneKind| {
             let tone = tones.get(kind)?;
             let reach_ms = TONE_REACH_MS + 1000.0 * tone.uncertainty.as_secs_f32();
-            (!self.seconds.is_found() || self.seconds.distance_ms(tone.onset) < reach_ms).then_some(tone.onset)
+            (!self.seconds.is_found() || self.seconds.distance_ms(tone.onset) < reach_ms)
+                .then_some(tone.onset)
         };
         let onsets = [self.station, self.station.other()].map(|station| on_grid(station.minute_tone()));
         let hour = on_grid(ToneKind::Hour);

@@ -29,10 +29,18 @@ const ROWS: &[Row] = &[
     ("10 dB, code cut by 20 dB", 600, 1.0, |b| b.with_snr_db(10.0).with_subcarrier_db(-26.0)),
     ("10 dB, 50 Hz hum at 0 dB", 300, 1.0, |b| b.with_snr_db(10.0).with_hum(0.0, 50.02)),
     ("10 dB, 60 Hz hum at 0 dB", 300, 1.0, |b| b.with_snr_db(10.0).with_hum(0.0, 59.98)),
-    ("10 dB, other station at -6 dB, 17 ms later", 300, 1.0, |b| b.with_snr_db(10.0).with_other_station(-6.0, 17_000)),
-    ("10 dB, other station at +6 dB, 15 ms earlier", 300, 1.0, |b| b.with_snr_db(10.0).with_other_station(6.0, -15_000)),
-    ("10 dB, other station at 0 dB, 3 ms later", 300, 1.0, |b| b.with_snr_db(10.0).with_other_station(0.0, 3_000)),
-    ("10 dB, both stations fading", 600, 1.0, |b| b.with_snr_db(10.0).with_other_station(0.0, 8_000).with_fading()),
+    ("10 dB, other station at -6 dB, 17 ms later", 300, 1.0, |b| {
+        b.with_snr_db(10.0).with_other_station(-6.0, 17_000)
+    }),
+    ("10 dB, other station at +6 dB, 15 ms earlier", 300, 1.0, |b| {
+        b.with_snr_db(10.0).with_other_station(6.0, -15_000)
+    }),
+    ("10 dB, other station at 0 dB, 3 ms later", 300, 1.0, |b| {
+        b.with_snr_db(10.0).with_other_station(0.0, 3_000)
+    }),
+    ("10 dB, both stations fading", 600, 1.0, |b| {
+        b.with_snr_db(10.0).with_other_station(0.0, 8_000).with_fading()
+    }),
     ("10 dB, clock 1000 ppm fast", 300, 1.0, |b| b.with_snr_db(10.0).with_clock_ppm(1000)),
     ("noise alone", 3600, 1.0, |b| b.with_snr_db(-100.0)),
 ];
@@ -160,8 +168,11 @@ fn measure(&(name, seconds, gain, disturb): &Row, runs: u64) -> Tally {
     for seed in 0..runs {
         // Each run begins in seconds 5 to 55, so that it holds a whole number of tones.
         let scattered = (seed + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let minute = Utc::from_unix(1_704_067_200 + (scattered >> 36) as i64).expect("a time in this century");
-        let start = minute.with_second(5 + (scattered % 51) as u8).and_then(|utc| utc.with_nanosecond((scattered % 999_999_937) as u32));
+        let minute =
+            Utc::from_unix(1_704_067_200 + (scattered >> 36) as i64).expect("a time in this century");
+        let start = minute
+            .with_second(5 + (scattered % 51) as u8)
+            .and_then(|utc| utc.with_nanosecond((scattered % 999_999_937) as u32));
         let station = if seed % 2 == 0 { Station::Wwv } else { Station::Wwvh };
         let broadcast = Broadcast::new(station, start.unwrap_or(minute))
             .with_seed(seed)
@@ -181,10 +192,13 @@ fn main() {
         std::process::exit(2);
     };
     let pattern = args.next().unwrap_or_default();
-    println!("| Signal | Locked | Median, s | Slowest, s | Fix rms, ms | Ticks, % | False | Bits, % | Tones, % | False | Onset rms, ms | Past bound |");
+    println!(
+        "| Signal | Locked | Median, s | Slowest, s | Fix rms, ms | Ticks, % | False | Bits, % | Tones, % | False | Onset rms, ms | Past bound |"
+    );
     println!("|{}", "---|".repeat(12));
     for row in ROWS.iter().filter(|row| row.0.contains(&pattern)) {
-        let Tally { locks_s, fixes, ticks, false_ticks, bits, tones, false_tones, onsets } = measure(row, runs);
+        let Tally { locks_s, fixes, ticks, false_ticks, bits, tones, false_tones, onsets } =
+            measure(row, runs);
         let line = format!(
             "| {} | {} | {:.0} | {:.0} | {:.2} | {:.1} | {false_ticks} | {:.1} | {:.1} | {false_tones} | {:.2} | {} + {} |",
             row.0,

@@ -38,7 +38,7 @@ pub(crate) struct Decode {
     /// Two-digit years fall in the hundred years from this one
     #[arg(long, value_name = "YEAR", default_value = "2000", value_parser = values::century)]
     first_year: Century,
-    /// Where a longwave carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for]
+    /// Where the carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for; 0 for WWV]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     carrier: Option<f64>,
     /// Also print each minute's clockstats line, as NTP's driver does (shortwave)

@@ -32,10 +32,14 @@ enum Kind {
 }
 
 pub(super) fn decode(call: &Decode, station: Station, input: Input) -> Result<Outcome> {
-    let Input::Audio(mut audio) = input else { bail!("{} is read from audio or IQ, and this is a logic level", station.name()) };
+    let Input::Audio(mut audio) = input else {
+        bail!("{} is read from audio or IQ, and this is a logic level", station.name())
+    };
     let mut demodulator = audio.is_iq().then(|| Demodulator::<f32>::new(audio.rate())).transpose()?;
-    if let Some(hz) = None::<f64> {
-        let Some(centred) = demodulator else { bail!("with this station, --carrier is for IQ, and this is audio") };
+    if let Some(hz) = call.carrier {
+        let Some(centred) = demodulator else {
+            bail!("with this station, --carrier is for IQ, and this is audio")
+        };
         demodulator = Some(centred.with_offset_hz(hz)?);
     }
     let receiver = match &demodulator {
@@ -59,9 +63,13 @@ pub(super) fn decode(call: &Decode, station: Station, input: Input) -> Result<Ou
     })?;
     let Listener { receiver, report, .. } = listener;
     let advice = match receiver.status().obstacle() {
-        _ if receiver.hears_only_other() => &format!("only {0} is heard; try --station {0}", station.other().name()),
+        _ if receiver.hears_only_other() => {
+            &format!("only {0} is heard; try --station {0}", station.other().name())
+        }
         Some(Obstacle::FlatLine) => "the input is silent; check --channel",
-        Some(Obstacle::NoRhythm) => "check --rate and --station, use AM, and for IQ give the offset as --carrier",
+        Some(Obstacle::NoRhythm) => {
+            "check --rate and --station, use AM, and for IQ give the offset as --carrier"
+        }
         _ => "a clean signal needs about two minutes, and the radio must pass 100 Hz",
     };
     Ok(outcome(&report, receiver.status(), receiver.instant(), advice))
@@ -112,9 +120,10 @@ impl Listener<'_> {
         match event {
             Event::Fix(fix) => self.report.fix(now, &fix.at_whole_second()),
             Event::Lost => self.report.lost(now),
-            Event::Second(second) => {
-                self.framer.push(second).map_or(Ok(()), |found| self.report.frame(now, found.start, found.frame.sent))
-            }
+            Event::Second(second) => self
+                .framer
+                .push(second)
+                .map_or(Ok(()), |found| self.report.frame(now, found.start, found.frame.sent)),
             Event::Tick(tick) if self.wanted.contains(&Kind::Ticks) => {
                 let snr_db = rounded(tick.snr_db, 1);
                 self.report.other("tick", now, tick.at, &TickKeys { snr_db }, &format!("{snr_db:.1} dB"))
@@ -132,7 +141,13 @@ impl Listener<'_> {
             let (kind, snr_db) = (tone.kind.name(), rounded(tone.snr_db, 1));
             let uncertainty_s = tone.uncertainty.as_micros() as f64 / 1e6;
             let text = format!("{kind}, {snr_db:.1} dB, within {:.1} ms{delay}", 1e3 * uncertainty_s);
-            self.report.other("tone", now, tone.onset, &ToneKeys { kind, snr_db, uncertainty_s, wwv_minus_wwvh_s }, &text)
+            self.report.other(
+                "tone",
+                now,
+                tone.onset,
+                &ToneKeys { kind, snr_db, uncertainty_s, wwv_minus_wwvh_s },
+                &text,
+            )
         })
     }
 

@@ -27,6 +27,7 @@ pub(super) struct Channel {
     #[arg(long, value_name = "HZ", allow_hyphen_values = true)]
     pub(super) mistune: Option<i16>,
     /// Where a longwave carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
+    /// Where the carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     pub(super) carrier: Option<f64>,
 }

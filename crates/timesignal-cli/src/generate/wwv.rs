@@ -21,7 +21,13 @@ pub(super) struct Interference {
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
     other_station: Option<f64>,
     /// The milliseconds by which it arrives later; negative is earlier
-    #[arg(long, value_name = "MS", default_value_t = 17, allow_hyphen_values = true, requires = "other_station")]
+    #[arg(
+        long,
+        value_name = "MS",
+        default_value_t = 17,
+        allow_hyphen_values = true,
+        requires = "other_station"
+    )]
     other_delay: i16,
     /// Add a speech-like sound with peaks at this level
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
@@ -46,9 +52,10 @@ pub(super) fn generate(call: &Generate, station: Station) -> Result<Outcome> {
     ensure!(call.dut1.is_none_or(|tenths| tenths.abs() <= 7), "this station's --dut1 is -0.7 to 0.7");
     let broadcast = broadcast(call, station)?;
     if call.channel.iq {
-        let iq = broadcast.iq(rate, 0.0, call.duration);
+        let iq = broadcast.iq(rate, call.channel.carrier.unwrap_or(0.0), call.duration);
         call.write_audio(rate, iq.flat_map(|sample| [sample.re, sample.im]))
     } else {
+        ensure!(call.channel.carrier.is_none(), "with this station, --carrier needs --iq");
         call.write_audio(rate, broadcast.samples(rate, call.duration))
     }
 }

@@ -21,8 +21,8 @@ use core::time::Duration;
 
 use num_complex::Complex32;
 use timesignal_core::{Instant, Leap, Rate, Utc};
-pub use timesignal_wwv::Station;
 use timesignal_wwv::Frame;
+pub use timesignal_wwv::Station;
 
 use self::path::Path;
 use crate::civil::us_summer;
@@ -134,7 +134,12 @@ impl Broadcast {
     }
 
     /// The first `length` as IQ, with the carrier `offset_hz` above the centre.
-    pub fn iq(&self, rate: Rate, offset_hz: f64, length: Duration) -> impl Iterator<Item = Complex32> + Clone + use<> {
+    pub fn iq(
+        &self,
+        rate: Rate,
+        offset_hz: f64,
+        length: Duration,
+    ) -> impl Iterator<Item = Complex32> + Clone + use<> {
         let mut path = Path::new(self, rate);
         (0..count(rate, length)).map(move |_| path.iq(offset_hz))
     }

@@ -58,7 +58,8 @@ impl Path {
                 envelope: level,
             }
         };
-        let arrivals = [arrival(broadcast.station, (1.0, 0)), arrival(broadcast.station.other(), broadcast.other)];
+        let arrivals =
+            [arrival(broadcast.station, (1.0, 0)), arrival(broadcast.station.other(), broadcast.other)];
         let noise_sd = broadcast.noise * libm::sqrt(rate.as_f64() / 16_000.0) as f32;
         let stations = (1.0 + broadcast.other.0) * if broadcast.is_fading { FADE_PEAK } else { 1.0 };
         let modulation = LOUDEST + 3.0 * broadcast.harmonics;
@@ -68,7 +69,8 @@ impl Path {
             talker: Voice::new(random(), period_s, 130.0),
             noise: random(),
             noise_sd,
-            scale: 1.0 / (stations * modulation + 1.5 * broadcast.speech + 2.0 * broadcast.hum.0 + 4.5 * noise_sd),
+            scale: 1.0
+                / (stations * modulation + 1.5 * broadcast.speech + 2.0 * broadcast.hum.0 + 4.5 * noise_sd),
             count: 0,
             period_s,
             next_fade_s: if broadcast.is_fading { 0.0 } else { f64::INFINITY },
@@ -122,7 +124,8 @@ impl Path {
             let [re, im] = [(); 2].map(|()| self.noise.bits() as i32 as f32 / i32::MAX as f32);
             let square = re * re + im * im;
             if square < 1.0 && square > 0.0 {
-                return Complex32::new(re, im) * (self.noise_sd * libm::sqrtf(-2.0 * libm::logf(square) / square));
+                return Complex32::new(re, im)
+                    * (self.noise_sd * libm::sqrtf(-2.0 * libm::logf(square) / square));
             }
         }
     }

@@ -53,7 +53,8 @@ impl Program {
         if !(plan.open_from..plan.open_until).contains(&t) {
             return 0.0;
         }
-        let harmonic = |hz: f64| if broadcast.harmonics > 0.0 { broadcast.harmonics * sine(hz * t) } else { 0.0 };
+        let harmonic =
+            |hz: f64| if broadcast.harmonics > 0.0 { broadcast.harmonics * sine(hz * t) } else { 0.0 };
         let mut sum = plan.tone_hz.map_or(0.0, |hz| TONE * sine(hz * t) + harmonic(2.0 * hz));
         if t < plan.pulse_until {
             sum += broadcast.subcarrier * sine(100.0 * t) + harmonic(1000.0) + harmonic(1200.0);
@@ -71,12 +72,17 @@ impl Program {
         let (frame, minute, second) = (broadcast.frame(utc), utc.minute(), utc.second());
         let tick_hz = self.station.tick_hz().into();
         if second == 0 {
-            return Plan { tick_hz: if minute == 0 { 1500.0 } else { tick_hz }, tick_until: 0.8, ..Plan::default() };
+            return Plan {
+                tick_hz: if minute == 0 { 1500.0 } else { tick_hz },
+                tick_until: 0.8,
+                ..Plan::default()
+            };
         }
         let has_tick = |second: u8| !matches!(second, 29 | 59 | 60);
         let first_double = if frame.dut1_tenths < 0 { 9 } else { 1 };
         let is_wwv = self.station == Station::Wwv;
-        let is_quiet = if is_wwv { QUIET_WWV } else { QUIET_WWVH }.iter().any(|&(a, b)| (a..=b).contains(&minute));
+        let is_quiet =
+            if is_wwv { QUIET_WWV } else { QUIET_WWVH }.iter().any(|&(a, b)| (a..=b).contains(&minute));
         let tone_hz = match (minute + u8::from(!is_wwv), minute % 2 == u8::from(is_wwv)) {
             (2, _) if utc.hour() != 0 => 440.0,
             (_, true) => 600.0,
@@ -95,7 +101,8 @@ impl Program {
                 _ => 0.2,
             },
             tone_hz: (second < 45 && !is_quiet).then_some(tone_hz),
-            has_voice: if is_wwv { 52..60 } else { 45..52 }.contains(&second) || (names_itself && second < 40),
+            has_voice: if is_wwv { 52..60 } else { 45..52 }.contains(&second)
+                || (names_itself && second < 40),
         }
     }
 }

@@ -133,7 +133,9 @@ impl DataChannel {
         let when_off = noise + square(LEVEL_ERROR) * power;
         let when_on = when_off + doubt;
         let [a, b] = [a, b].map(|part| {
-            part.norm_sqr() / when_off - (part - self.reference).norm_sqr() / when_on - libm::logf(when_on / when_off)
+            part.norm_sqr() / when_off
+                - (part - self.reference).norm_sqr() / when_on
+                - libm::logf(when_on / when_off)
         });
         let symbol = match (a > 0.0, b > 0.0) {
             _ if a.abs().min(b.abs()) < LEGIBLE => None,
@@ -192,7 +194,8 @@ impl DataChannel {
         let error = (self.miss.get() - 1.2 * noise).max(miss / 4.0 - 1.5 * noise);
         let least = (1.0 / f32::from(self.miss.count())).max(1.0 / LONGEST_MEMORY_S);
         let gain = (error.max(0.0) / (error.max(0.0) + noise)).max(least);
-        let lead = (pulse * self.reference.conj()).im / (power.max(pulse.norm_sqr() - 4.0 * noise) + noise * gain);
+        let lead =
+            (pulse * self.reference.conj()).im / (power.max(pulse.norm_sqr() - 4.0 * noise) + noise * gain);
         self.turns += (square(gain) / 2.0).min(0.2) * power / (power + noise) * lead.clamp(-2.0, 2.0) / TAU;
         self.reference += (pulse - self.reference) * gain;
         Some(gain * noise)

@@ -72,7 +72,8 @@ impl Gate {
             return Look::default();
         }
         self.noise.add_limited(quiet, 4.0);
-        let (own, other) = (profile(|age| sync.own_power(age), fraction), profile(|age| sync.other_power(age), fraction));
+        let (own, other) =
+            (profile(|age| sync.own_power(age), fraction), profile(|age| sync.other_power(age), fraction));
         let (noise, power) = (self.noise.get() + TINY, slot(&own, HALF));
         // The minute tone goes on where a tick stops. So does whatever fills the seconds that have no tick.
         if quiet > 3.0 * noise && quiet > power / 4.0 {
@@ -93,7 +94,8 @@ impl Gate {
     fn measure(&mut self, noise: f32) -> Option<Sighting> {
         let seconds = f32::from(self.seconds);
         let spread = noise * root(seconds);
-        let cleaned = (FLANK..SLOTS - FLANK).map(|n| slot(&self.own, n) - leakage(around(&self.other, n), spread));
+        let cleaned =
+            (FLANK..SLOTS - FLANK).map(|n| slot(&self.own, n) - leakage(around(&self.other, n), spread));
         let (top, height) = peak(cleaned);
         let top = top + FLANK;
         let [early, late] = [top - FLANK, top + FLANK].map(|n| root(slot(&self.own, n)));

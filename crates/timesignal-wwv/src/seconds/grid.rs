@@ -62,7 +62,13 @@ impl Grid {
     /// Moves by `offset`, to a place that is known to `variance`, and doubts the rate afresh.
     pub(super) fn restart(&mut self, offset: f32, variance: f32) {
         self.shift(offset);
-        *self = Self { slice: self.slice, fraction: self.fraction, rate: self.rate, phase_variance: variance, ..Self::NEW };
+        *self = Self {
+            slice: self.slice,
+            fraction: self.fraction,
+            rate: self.rate,
+            phase_variance: variance,
+            ..Self::NEW
+        };
     }
 
     /// Takes a sighting, unless it is too far off. Gives whether it did.
@@ -91,7 +97,10 @@ impl Grid {
     }
 
     pub(super) fn drift(&self) -> Drift {
-        Drift::new((self.rate * 1e6) as i32, (SIGMAS * root(self.rate_variance * self.inflation()) * 1e6) as u32)
+        Drift::new(
+            (self.rate * 1e6) as i32,
+            (SIGMAS * root(self.rate_variance * self.inflation()) * 1e6) as u32,
+        )
     }
 
     fn inflation(&self) -> f32 {

@@ -149,7 +149,13 @@ impl Seconds {
 
     /// Takes the slice that brings their count to `count`, with the gain for it.
     #[inline]
-    pub(crate) fn push(&mut self, slice: &Slice, gain: f32, count: u64, timebase: &Timebase) -> Option<Boundary> {
+    pub(crate) fn push(
+        &mut self,
+        slice: &Slice,
+        gain: f32,
+        count: u64,
+        timebase: &Timebase,
+    ) -> Option<Boundary> {
         let [wwv, wwvh, _, subcarrier] = slice.tones;
         let (own, other) = if self.station == Station::Wwv { (wwv, wwvh) } else { (wwvh, wwv) };
         self.sync.push(own * gain, other * gain);
@@ -180,7 +186,8 @@ impl Seconds {
         let uncertainty = Duration::from_micros((1000.0 * (self.grid.bound() + bias)) as u64);
         let reading = Reading::new(verdict.soft, end, uncertainty);
         let reading = if self.has_ticks() { reading.with_drift(self.grid.drift()) } else { reading };
-        let tick = snr.filter(|_| self.hits > 0).map(|snr| Tick { at: end, snr_db: decibels(snr / FILTER_GAIN) });
+        let tick =
+            snr.filter(|_| self.hits > 0).map(|snr| Tick { at: end, snr_db: decibels(snr / FILTER_GAIN) });
 
         if core::mem::take(&mut self.has_new_fold) {
             self.follow_pulses();

@@ -49,7 +49,8 @@ impl Rhythm {
         let latest = self.fit();
         (self.fold, self.count) = ([ZERO; SLOTS], 0);
         let best = peak(latest).1;
-        let bears_out = |slot: usize| latest.get(slot).is_some_and(|&fit| fit > (AGREEMENT * best).max(SIGNIFICANCE));
+        let bears_out =
+            |slot: usize| latest.get(slot).is_some_and(|&fit| fit > (AGREEMENT * best).max(SIGNIFICANCE));
         if best > SIGNIFICANCE + FIRST_FOLD && !bears_out(peak(self.fits).0) {
             self.folds = 0;
         }
@@ -69,7 +70,8 @@ impl Rhythm {
         let slot = |n: usize| self.fold.get(n % SLOTS).map_or(ZERO, |slot| slot - mean);
         // Slots 100 ms apart have the same hum from 50 or 60 Hz mains, and mostly the same signal.
         let noise = (0..SLOTS).map(|n| (slot(n) - slot(n + 10)).norm_sqr()).sum::<f32>() / (2 * SLOTS) as f32;
-        let moment = |power: fn(f32) -> f32| SHAPE.iter().map(|&(_, len, on)| len as f32 * power(on)).sum::<f32>();
+        let moment =
+            |power: fn(f32) -> f32| SHAPE.iter().map(|&(_, len, on)| len as f32 * power(on)).sum::<f32>();
         let energy = moment(|on| on * on) - moment(|on| on) * moment(|on| on) / SLOTS as f32;
         let mut sum: Phasor =
             SHAPE.iter().map(|&(from, len, on)| (from..from + len).map(slot).sum::<Phasor>() * on).sum();

@@ -31,7 +31,12 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new() -> Option<Self> {
-        Some(Self { comb: Comb::new(SLOTS, MEMORY_S).ok()?, background: 1.0, others: Ring::new(), seconds: 0 })
+        Some(Self {
+            comb: Comb::new(SLOTS, MEMORY_S).ok()?,
+            background: 1.0,
+            others: Ring::new(),
+            seconds: 0,
+        })
     }
 
     pub(super) fn clear(&mut self) {
@@ -56,7 +61,8 @@ impl Search {
         self.comb.set_drift((rate * 1e6) as i32);
         self.seconds = self.seconds.saturating_add(1);
         let slots = self.comb.slots();
-        let (sum, squares) = slots.iter().fold((0.0, 0.0), |(sum, squares), slot| (sum + slot, squares + slot * slot));
+        let (sum, squares) =
+            slots.iter().fold((0.0, 0.0), |(sum, squares), slot| (sum + slot, squares + slot * slot));
         let mean = sum / SLOTS as f32;
         let (highest, height) = peak(slots.iter().map(|slot| slot - mean));
         if self.seconds < FEWEST_S || height <= SIGNIFICANCE * root(squares / SLOTS as f32 - square(mean)) {

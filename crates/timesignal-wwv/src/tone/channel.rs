@@ -17,7 +17,6 @@ const ECHO: f32 = 0.55;
 /// CHU's tones must fit better than WWV's by this many nats, since that station has closed.
 const CHU_HANDICAP: f32 = 4.0;
 
-
 /// A tone that has been found.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {

@@ -257,7 +257,8 @@ impl Finder {
     #[inline(never)]
     fn end_block(&mut self, count: u64, timebase: &Timebase) -> bool {
         let power = self.power_sum / BLOCK_MS as f32;
-        let blocks = [&self.wwv.slices, &self.wwvh.slices, &self.hour.slices].map(|slices| slices.mean(0, BLOCK_MS));
+        let blocks =
+            [&self.wwv.slices, &self.wwvh.slices, &self.hour.slices].map(|slices| slices.mean(0, BLOCK_MS));
         self.power.add(power);
         self.subcarrier.push(core::mem::replace(&mut self.subcarrier_sum, ZERO) / BLOCK_MS as f32);
         self.rest.push(power - blocks.iter().map(Phasor::norm_sqr).sum::<f32>() / 2.0);

@@ -37,7 +37,8 @@ impl Window<'_> {
     pub(super) fn is_shaped(&self, noise: f32) -> bool {
         let cells = self.len / CELL;
         let amplitude = |cell: usize| root(self.blocks.mean(cell * CELL, CELL).norm_sqr());
-        let (sum, least) = (1..=cells).map(amplitude).fold((0.0, f32::MAX), |(sum, least), a| (sum + a, least.min(a)));
+        let (sum, least) =
+            (1..=cells).map(amplitude).fold((0.0, f32::MAX), |(sum, least), a| (sum + a, least.min(a)));
         let (mean, slack) = (sum / cells as f32, SLACK * root(noise / CELL as f32));
         least + slack >= LEAST_INSIDE * mean
             && amplitude(0).max(amplitude(cells + 1)) - slack <= MOST_OUTSIDE * mean
