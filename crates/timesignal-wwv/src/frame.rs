@@ -6,6 +6,8 @@ use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_timecode::{Bcd, Bits, Code, Coded, ParseError, Pattern, Slot};
 
 const MARKERS: u64 = Bits::seconds(&[9, 19, 29, 39, 49, 59]);
+/// The markers repeat every 10 s, and on some days the zeros do too. Only the gap in second 0 always marks the minute.
+const SIGNPOSTS: u64 = MARKERS | 1;
 const ZEROS: u64 = Bits::seconds(&[0, 1, 8, 14, 18, 24, 27, 28, 34]) | Bits::span(42, 48);
 const SUMMER_AT_START: Slot = Slot::a(2);
 const LEAP_WARNING: Slot = Slot::a(3);
@@ -17,7 +19,7 @@ const DUT1_IS_POSITIVE: Slot = Slot::a(50);
 const SUMMER_AT_END: Slot = Slot::a(55);
 const DUT1_SIZE: Bcd = Bcd::new(&[56, 57, 58]);
 
-/// The code of both stations. Bit A is the subcarrier from 200 to 500 ms, and bit B from 500 to 800 ms.
+/// The code of both stations. Bit A is the subcarrier from 200 to 500 ms, and bit B is a marker or the gap.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TimeCode;
 
@@ -25,7 +27,7 @@ impl Coded for TimeCode {
     const CODE: &'static Code = &{
         let mut code = Code::BLANK;
         code.fixed =
-            Pattern::new(Bits::new(MARKERS, MARKERS), Bits::new(ZEROS, Bits::span(0, 59) & !MARKERS));
+            Pattern::new(Bits::new(MARKERS, SIGNPOSTS), Bits::new(ZEROS, Bits::span(0, 59) & !SIGNPOSTS));
         (code.minute, code.hour, code.day_of_year, code.year) = (MINUTE, HOUR, DAY_OF_YEAR, YEAR);
         code.flags = Bits::new(Bits::seconds(&[2, 3, 50]) | Bits::span(55, 58), 0);
         code.notices = notices;
@@ -142,7 +144,7 @@ impl Frame {
         if !(59..=61).contains(&symbols.len()) {
             return Err(ParseError::Length);
         }
-        let mut bits = Bits::new(MARKERS, MARKERS);
+        let mut bits = Bits::new(MARKERS, SIGNPOSTS);
         for (second, &symbol) in (0..).zip(symbols) {
             match (Symbol::blank(second), symbol) {
                 (Symbol::Zero, Symbol::One) if second == 60 => return Err(ParseError::FixedBit),

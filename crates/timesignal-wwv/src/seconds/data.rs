@@ -21,10 +21,12 @@ const MOST_MISSING: u16 = 60;
 const LONGEST_MEMORY_S: f32 = 20.0;
 /// The level moves by this share within a second, through fading and the receiver's own gain control.
 const LEVEL_ERROR: f32 = 0.15;
-/// A pulse is missing if it has less than this share of the reference's power, and the reference is this many times
-/// the noise.
-const GAP_SHARE: f32 = 0.15;
-const GAP_SNR: f32 = 10.0;
+/// Of the seconds that set bit B, one is the gap and six are markers.
+const GAP_SHARE: f32 = 1.0 / 7.0;
+/// With this many nats, a gap is likelier than not, although it comes in one second of 60.
+const SURE_GAP: f32 = 4.1;
+/// Evidence is limited to this many nats, far past what the engine takes.
+const SUREST: f32 = 20.0;
 /// A symbol is named when each bit has this many nats of evidence.
 const LEGIBLE: f32 = 1.0;
 
@@ -124,27 +126,40 @@ impl DataChannel {
         let noise = self.noise.get().max(scatter / 1.4) + TINY;
         let noise_of = |part: &Range<usize>| noise * (1.0 / part.len() as f32 + square(hum_weight) / 6.0);
 
-        let [(pulse, _), (a, _), (b, _), _] = parts;
-        let Some(doubt) = self.follow(pulse, noise_of(&PARTS[0])) else {
-            return Verdict { soft: Soft::ERASED, symbol: Some(Symbol::Gap) };
-        };
+        let [(pulse, _), (one, _), (marker, _), _] = parts;
+        self.reference *= turn(self.turns);
+        let gap = self.weigh_gap(pulse, noise_of(&PARTS[0]));
+        self.was_gap = gap > SURE_GAP;
+        if self.was_gap {
+            // A signal that has just dropped out looks the same, so this says nothing of bit A.
+            return Verdict { soft: soft(0.0, gap + libm::logf(GAP_SHARE)), symbol: Some(Symbol::Gap) };
+        }
+        let doubt = self.follow(pulse, noise_of(&PARTS[0]));
         let (power, noise) = (self.reference.norm_sqr(), noise_of(&PARTS[1]));
         self.snr.add((power - doubt) / noise);
         let when_off = noise + square(LEVEL_ERROR) * power;
         let when_on = when_off + doubt;
-        let [a, b] = [a, b].map(|part| {
-            part.norm_sqr() / when_off
-                - (part - self.reference).norm_sqr() / when_on
-                - libm::logf(when_on / when_off)
+        let [one, marker] = [one, marker].map(|part| {
+            let fit = part.norm_sqr() / when_off - (part - self.reference).norm_sqr() / when_on;
+            (fit - libm::logf(when_on / when_off)).clamp(-SUREST, SUREST)
         });
-        let symbol = match (a > 0.0, b > 0.0) {
-            _ if a.abs().min(b.abs()) < LEGIBLE => None,
+        let symbol = match (one > 0.0, marker > 0.0) {
+            _ if one.abs().min(marker.abs()) < LEGIBLE => None,
             (false, false) => Some(Symbol::Zero),
             (true, false) => Some(Symbol::One),
             (true, true) => Some(Symbol::Marker),
             (false, true) => None,
         };
-        Verdict { soft: Soft::new((a * Soft::NAT as f32) as i32, (b * Soft::NAT as f32) as i32), symbol }
+        let either = (1.0 - GAP_SHARE) * libm::expf(marker) + GAP_SHARE * libm::expf(gap - one.max(0.0));
+        Verdict { soft: soft(one, libm::logf(either)), symbol }
+    }
+
+    /// The evidence that the first part has no pulse, in nats.
+    fn weigh_gap(&self, pulse: Phasor, noise: f32) -> f32 {
+        let when_off = noise + square(LEVEL_ERROR) * self.reference.norm_sqr();
+        let when_on = when_off.max(self.miss.get());
+        let evidence = (pulse - self.reference).norm_sqr() / when_on - pulse.norm_sqr() / when_off;
+        if self.was_gap { -SUREST } else { evidence.clamp(-SUREST, SUREST) }
     }
 
     /// Takes out what is there while the subcarrier is off, as far as it is more than noise. Gives how far, 0 to 1.
@@ -180,14 +195,9 @@ impl DataChannel {
         }
     }
 
-    /// Moves the reference towards `pulse`, and gives the variance that it then has. `None` is a missing pulse.
-    fn follow(&mut self, pulse: Phasor, noise: f32) -> Option<f32> {
-        self.reference *= turn(self.turns);
+    /// Moves the reference towards `pulse`, and gives the variance that it then has.
+    fn follow(&mut self, pulse: Phasor, noise: f32) -> f32 {
         let power = self.reference.norm_sqr();
-        self.was_gap = !self.was_gap && power > GAP_SNR * noise && pulse.norm_sqr() < GAP_SHARE * power;
-        if self.was_gap {
-            return None;
-        }
         let miss = (pulse - self.reference).norm_sqr();
         self.miss.add(miss);
         // A miss that noise does not explain is the reference's own error.
@@ -198,8 +208,12 @@ impl DataChannel {
             (pulse * self.reference.conj()).im / (power.max(pulse.norm_sqr() - 4.0 * noise) + noise * gain);
         self.turns += (square(gain) / 2.0).min(0.2) * power / (power + noise) * lead.clamp(-2.0, 2.0) / TAU;
         self.reference += (pulse - self.reference) * gain;
-        Some(gain * noise)
+        gain * noise
     }
+}
+
+fn soft(a_nats: f32, b_nats: f32) -> Soft {
+    Soft::new((a_nats * Soft::NAT as f32) as i32, (b_nats * Soft::NAT as f32) as i32)
 }
 
 /// The mean of some cells, and the sum of their squared distances from it.

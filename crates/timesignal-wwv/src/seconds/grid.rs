@@ -4,8 +4,10 @@ use timesignal_core::Drift;
 
 use crate::math::{Mean, root, square};
 
-/// Before any measurement, the length of a second is known to this: 500 ppm.
-const FIRST_RATE_SD: f32 = 0.5;
+/// A signal that shows after `n` seconds cannot have drifted by much more than this many milliseconds in them.
+const SMEAR: f32 = 2.0;
+/// Still, the rate is doubted by at least as much as a crystal errs, 60 ppm, and at most by 1000 ppm.
+const RATE_SD: (f32, f32) = (0.06, 1.0);
 /// The rate is kept within 0.5 %.
 const WIDEST_RATE: f32 = 5.0;
 /// In one second the path through the ionosphere wanders by this much.
@@ -46,7 +48,7 @@ impl Grid {
         rate: 0.0,
         phase_variance: 1e6,
         covariance: 0.0,
-        rate_variance: FIRST_RATE_SD * FIRST_RATE_SD,
+        rate_variance: 1.0,
         scatter: Mean::NEW,
         lag: 0.0,
     };
@@ -59,16 +61,15 @@ impl Grid {
         self.rate_variance += square(RATE_WANDER);
     }
 
-    /// Moves by `offset`, to a place that is known to `variance`, and doubts the rate afresh.
-    pub(super) fn restart(&mut self, offset: f32, variance: f32) {
-        self.shift(offset);
-        *self = Self {
-            slice: self.slice,
-            fraction: self.fraction,
-            rate: self.rate,
-            phase_variance: variance,
-            ..Self::NEW
-        };
+    /// Moves to a sighting, whatever was known before, and doubts the rate afresh.
+    pub(super) fn restart(&mut self, seen: Sighting) {
+        self.shift(seen.offset);
+        let rate_variance = square((SMEAR / (2.0 * seen.age + 1.0)).clamp(RATE_SD.0, RATE_SD.1));
+        // The sighting is `age` seconds old, so an error in the rate has grown into one in the phase.
+        let covariance = seen.age * rate_variance;
+        let phase_variance = seen.variance + seen.age * covariance;
+        let Self { slice, fraction, rate, .. } = *self;
+        *self = Self { slice, fraction, rate, phase_variance, covariance, rate_variance, ..Self::NEW };
     }
 
     /// Takes a sighting, unless it is too far off. Gives whether it did.

@@ -31,6 +31,8 @@ const OVERDUE: (u16, u16) = (3, 3);
 /// The search places a tick to within this standard deviation, in milliseconds, and the code's pulses to this one.
 const SEARCH_SD: f32 = 3.0;
 const RHYTHM_SD: f32 = 10.0;
+/// The gate is sure to catch a tick that is this near.
+const GATE_REACH_MS: f32 = 6.0;
 /// A grid that moves by less than this many milliseconds still reads the same symbols.
 const NUDGE_MS: f32 = 60.0;
 /// The error that no averaging takes out of the ticks, in milliseconds: their image, and the width of a sample.
@@ -56,7 +58,7 @@ pub struct Tick {
 pub struct Second {
     /// When it began.
     pub start: Instant,
-    /// The evidence for a pulse that lasts to 500 ms (bit A), and to 800 ms (bit B).
+    /// The evidence for a pulse that lasts to 500 ms (bit A), and for a marker or the gap (bit B).
     pub soft: Soft,
     /// The symbol, if it is legible.
     pub symbol: Option<Symbol>,
@@ -164,7 +166,8 @@ impl Seconds {
         }
         self.data.push(count.saturating_sub(self.start.0 + 1) as u32, subcarrier * gain, slice.is_blank());
         if self.rhythm.push(subcarrier * gain) {
-            (self.pulses, self.has_new_fold) = (self.rhythm.read(), true);
+            (self.pulses, self.has_new_fold) =
+                (self.rhythm.read().filter(|_| self.grid.rate.abs() < rhythm::WIDEST_RATE), true);
         }
         (count >= self.grid.slice + DUE).then(|| self.turn(count, timebase))
     }
@@ -215,7 +218,7 @@ impl Seconds {
                 (self.hits, self.misses, self.wait_s) = (self.hits.saturating_add(1), 0, 0);
             }
             Some(seen) if self.misses + 1 >= STREAK || self.hits < STREAK => {
-                self.grid.restart(seen.offset, seen.variance);
+                self.grid.restart(seen);
                 (self.hits, self.misses, self.wait_s) = (0, 0, 0);
             }
             Some(_) => self.misses += 1,
@@ -236,16 +239,14 @@ impl Seconds {
     fn follow_pulses(&mut self) {
         let Some(offset) = self.pulses_offset() else { return };
         self.dissent = if offset.abs() > NUDGE_MS { self.dissent.saturating_add(1) } else { 0 };
+        let seen = Sighting { offset, variance: square(RHYTHM_SD), age: rhythm::AGE_S };
         // Ticks that the pulses keep denying are something else that clicks once a second.
         if !self.is_found || self.dissent >= if self.is_searching() { 2 } else { STREAK } {
-            self.jump(offset, RHYTHM_SD);
+            self.jump(seen);
             self.search.clear();
             self.wait_s = u16::MAX;
-        } else if self.is_searching() && self.dissent == 0 {
-            let seen = Sighting { offset, variance: square(RHYTHM_SD), age: 0.0 };
-            if !self.grid.correct(seen) {
-                self.jump(offset, RHYTHM_SD);
-            }
+        } else if !self.has_ticks() && self.dissent == 0 && !self.grid.correct(seen) && self.is_searching() {
+            self.jump(seen);
         }
     }
 
@@ -257,21 +258,22 @@ impl Seconds {
             return;
         }
         // After a fade, the ticks come back within the gate, and the grid keeps what it knows.
-        if !self.is_found || offset.abs() > 2.0 * SEARCH_SD {
-            self.jump(offset, SEARCH_SD);
+        if !self.is_found || offset.abs() > GATE_REACH_MS {
+            let age = f32::from(self.search.seconds.min(search::MEMORY_S) - 1) / 2.0;
+            self.jump(Sighting { offset, variance: square(SEARCH_SD), age });
         }
         (self.wait_s, self.usual_wait_s) = (0, self.search.seconds.min(gate::LONGEST_S / OVERDUE.0));
     }
 
-    fn jump(&mut self, offset: f32, sd: f32) {
-        let is_far = !self.is_found || offset.abs() > NUDGE_MS;
-        if is_far {
-            // The second that is under way cannot be read, so it may as well be short.
-            self.grid.restart(if offset > NUDGE_MS { offset - 1000.0 } else { offset }, square(sd));
+    fn jump(&mut self, mut seen: Sighting) {
+        if !self.is_found || seen.offset.abs() > NUDGE_MS {
             (self.follows, self.data) = (false, DataChannel::NEW);
-        } else {
-            self.grid.restart(offset, square(sd));
         }
+        if seen.offset > NUDGE_MS {
+            // The second that is under way cannot be read, so it may as well be short.
+            seen.offset -= 1000.0;
+        }
+        self.grid.restart(seen);
         self.gate = Gate::NEW;
         (self.is_found, self.hits, self.misses, self.dissent) = (true, 0, 0, 0);
     }

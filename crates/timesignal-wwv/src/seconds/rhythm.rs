@@ -12,6 +12,10 @@ const SLOT_MS: u32 = 10;
 const FOLD_S: u32 = 8;
 /// So many folds are averaged in power: about a minute, in which such a clock moves the pulses by 13 ms.
 const MEMORY: u8 = 8;
+/// What they show is about this many seconds old.
+pub(super) const AGE_S: f32 = 20.0;
+/// From 400 ppm on, the subcarrier turns so far within a fold that the pulses lose their shape.
+pub(super) const WIDEST_RATE: f32 = 0.4;
 /// The mean pulse: from which slot, for how many, and in what share of the seconds the subcarrier is on there.
 const SHAPE: [(usize, usize, f32); 3] = [(3, 17, 1.0), (20, 30, 0.35), (50, 30, 0.1)];
 /// The mean of `n` folds is believed at this many times the noise, plus `FIRST_FOLD / n`. Noise stays under it for

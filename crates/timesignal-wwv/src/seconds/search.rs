@@ -9,7 +9,7 @@ use crate::ring::Ring;
 
 const SLOTS: usize = 1000;
 /// In this many seconds, a clock that is 50 ppm off moves a tick by less than its length.
-const MEMORY_S: usize = 64;
+pub(super) const MEMORY_S: u16 = 64;
 /// Each slice is weighed against the power of the 64 before it, so that speech and steady tones count as noise.
 const BACKGROUND_GAIN: f32 = 1.0 / 64.0;
 /// No slice counts for more than this many times its background, so that one click cannot outweigh ticks.
@@ -32,7 +32,7 @@ pub(super) struct Search {
 impl Search {
     pub(super) fn new() -> Option<Self> {
         Some(Self {
-            comb: Comb::new(SLOTS, MEMORY_S).ok()?,
+            comb: Comb::new(SLOTS, MEMORY_S.into()).ok()?,
             background: 1.0,
             others: Ring::new(),
             seconds: 0,
