@@ -21,7 +21,7 @@ impl Anchor {
     /// Reads `clock` near the instant `near`, for a counter that runs at `rate` and was `first` at the first sample.
     pub fn new(clock: &Clock, near: Instant, rate: Rate, first: u32) -> Self {
         let sample = rate.tick(near);
-        Self { clock: clock.clone(), rate, sample, counter: first.wrapping_add(sample as u32) }
+        Self { clock: *clock, rate, sample, counter: first.wrapping_add(sample as u32) }
     }
 
     /// Takes it that `tone` began the minute nearest to `about`, for a counter as in [`new`](Self::new).

@@ -90,11 +90,15 @@ struct Run {
 impl Run {
     #[inline(always)]
     fn take(&mut self, sample: f32) {
-        let mut next = self.before;
-        for ((next, last), coefficient) in next.iter_mut().zip(self.last).zip(self.coefficients) {
-            *next = coefficient * last + (sample - *next);
-        }
-        (self.last, self.before) = (next, self.last);
+        // Written out, so that the lanes stay in registers even in a build for size.
+        let Self { coefficients: c, last: l, before: b, .. } = *self;
+        self.before = l;
+        self.last = [
+            c[0] * l[0] + (sample - b[0]),
+            c[1] * l[1] + (sample - b[1]),
+            c[2] * l[2] + (sample - b[2]),
+            c[3] * l[3] + (sample - b[3]),
+        ];
         self.sum += sample;
         self.squares += sample * sample;
     }
@@ -163,7 +167,9 @@ impl Bank {
     pub(crate) fn take<T: Sample>(&mut self, block: &mut &[T]) -> Option<Slice> {
         let (head, rest) = block.split_at(self.left.min(block.len()));
         let mut run = self.run;
-        head.iter().for_each(|sample| run.take(sample.convert::<f32>() - self.offset));
+        for sample in head {
+            run.take(sample.convert::<f32>() - self.offset);
+        }
         (self.run, self.left, *block) = (run, self.left - head.len(), rest);
         (self.left == 0).then(|| self.finish())
     }

@@ -4,6 +4,7 @@ use core::fmt;
 
 /// A setting that cannot be worked with. What was built never fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
     /// The audio's rate is not from 4 to 384 kHz.

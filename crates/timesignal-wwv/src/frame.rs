@@ -37,6 +37,9 @@ impl Coded for TimeCode {
 
 /// What the 100 Hz subcarrier does in one second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Symbol {
     /// No pulse: second 0.
     Gap,
@@ -82,6 +85,7 @@ impl Symbol {
 
 /// The 59 to 61 symbols of a minute. It dereferences to a slice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Symbols {
     symbols: [Symbol; 61],
     len: u8,
@@ -110,6 +114,8 @@ impl Deref for Symbols {
 /// # Ok::<(), timesignal_wwv::ParseError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Frame {
     /// The minute in which the frame is sent.

@@ -9,6 +9,8 @@ const MENDED: usize = 2;
 
 /// A minute that was read on its own and found valid. It is not confirmed, and can be wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Framed {
     /// What it says.

@@ -66,3 +66,25 @@ impl<const MEMORY: u16> Mean<MEMORY> {
         self.add(if self.count < 2 { power } else { power.min(limit * self.value + TINY) });
     }
 }
+
+/// A noise power that is measured once a second. It passes over one loud second, and follows a lasting rise.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Floor {
+    mean: Mean<16>,
+    last: f32,
+}
+
+impl Floor {
+    pub(crate) const NEW: Self = Self { mean: Mean::NEW, last: f32::MAX };
+    /// Noise alone seldom reaches this many times its mean.
+    const LOUD: f32 = 3.0;
+
+    pub(crate) fn get(&self) -> f32 {
+        self.mean.get()
+    }
+
+    pub(crate) fn add(&mut self, power: f32) {
+        let last = core::mem::replace(&mut self.last, power);
+        self.mean.add(power.min(last.max(Self::LOUD * self.mean.get())));
+    }
+}

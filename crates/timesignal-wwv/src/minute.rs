@@ -15,6 +15,9 @@ const WORST_DRIFT_MS: f32 = 60.0;
 ///
 /// It says nothing of the time, for which there is [`Receiver::status`](crate::Receiver::status).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Health {
     /// No tone has been heard yet.
     Acquiring,
@@ -26,6 +29,9 @@ pub enum Health {
 
 /// A school grade for [`Quality::score`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Grade {
     /// 95 or more.
     A,
@@ -41,6 +47,8 @@ pub enum Grade {
 
 /// How good the input was in one minute, up to and with the tone that ends it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Quality {
     /// The share of the samples that came.

@@ -24,6 +24,9 @@ const HEARD_S: u16 = 600;
 
 /// What a [`Receiver`] has to say.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Event {
     /// A time that the receiver vouches for: on each lock, and then at the start of every minute, in holdover too.

@@ -4,6 +4,9 @@ use crate::ToneKind;
 
 /// They share their frequencies and their time code, and differ in the pitch of their ticks and minute tones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Station {
     /// Fort Collins, Colorado.
     Wwv,

@@ -3,6 +3,7 @@
 
 mod digest;
 pub mod longwave;
+pub mod wwv;
 
 use core::fmt::Debug;
 
@@ -23,6 +24,7 @@ macro_rules! cases {
             "msf-small": longwave::Small<timesignal::Msf>, [M0];
             "wwvb-small": longwave::Small<timesignal::Wwvb>, [M0];
             "jjy-small": longwave::Small<timesignal::Jjy>, [M0];
+            "wwv": wwv::Wwv, [M4F];
         }
     };
 }

@@ -26,7 +26,6 @@ pub(super) struct Channel {
     /// Raise every tone of CHU, or lower it if negative, as a sideband radio does that is off tune
     #[arg(long, value_name = "HZ", allow_hyphen_values = true)]
     pub(super) mistune: Option<i16>,
-    /// Where a longwave carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
     /// Where the carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     pub(super) carrier: Option<f64>,

@@ -6,7 +6,7 @@ use core::ops::Range;
 use timesignal_timecode::Soft;
 
 use crate::Symbol;
-use crate::math::{Mean, Phasor, TINY, ZERO, square, turn};
+use crate::math::{Floor, Mean, Phasor, TINY, ZERO, square, turn};
 
 /// The subcarrier is summed in cells of this many slices, which null 60 Hz mains and all its harmonics.
 const CELL: u32 = 50;
@@ -42,7 +42,7 @@ pub(super) struct DataChannel {
     cells: [Phasor; CELLS],
     missing: u16,
     /// The noise in one cell.
-    noise: Mean<16>,
+    noise: Floor,
     /// The last part of the second before, and the mean power of such parts. What exceeds the noise is hum.
     rest: Option<Phasor>,
     rest_power: Mean<32>,
@@ -64,7 +64,7 @@ impl DataChannel {
     pub(super) const NEW: Self = Self {
         cells: [ZERO; CELLS],
         missing: 0,
-        noise: Mean::NEW,
+        noise: Floor::NEW,
         rest: None,
         rest_power: Mean::NEW,
         rest_scatter: Mean::NEW,
@@ -121,7 +121,7 @@ impl DataChannel {
         (self.cells, self.missing) = ([ZERO; CELLS], 0);
         let freedom = PARTS.iter().map(|part| part.len() - 1).sum::<usize>() as f32;
         let scatter = parts.iter().map(|part| part.1).sum::<f32>() / freedom;
-        self.noise.add_limited(scatter, 3.0);
+        self.noise.add(scatter);
         // Speech and static come in bursts, so a second that is plainly noisier than the rest is judged by itself.
         let noise = self.noise.get().max(scatter / 1.4) + TINY;
         let noise_of = |part: &Range<usize>| noise * (1.0 / part.len() as f32 + square(hum_weight) / 6.0);

@@ -6,7 +6,7 @@ use core::array;
 
 use super::grid::Sighting;
 use super::sync::{REACH, SyncChannel, TICK, leakage};
-use crate::math::{Mean, TINY, peak, root, square};
+use crate::math::{Floor, Mean, TINY, peak, root, square};
 
 /// The gate is read when this many slices of the second have passed, and the station's guard time with them.
 pub(super) const DUE: u64 = 32;
@@ -45,14 +45,14 @@ pub(super) struct Gate {
     own: [f32; SLOTS],
     other: [f32; SLOTS],
     seconds: u16,
-    noise: Mean<16>,
+    noise: Floor,
     /// The other station's power at the flanks, as a share of the tick's.
     crowding: Mean<8>,
 }
 
 impl Gate {
     pub(super) const NEW: Self =
-        Self { own: [0.0; SLOTS], other: [0.0; SLOTS], seconds: 0, noise: Mean::NEW, crowding: Mean::NEW };
+        Self { own: [0.0; SLOTS], other: [0.0; SLOTS], seconds: 0, noise: Floor::NEW, crowding: Mean::NEW };
 
     pub(super) fn clear(&mut self) {
         (self.own, self.other, self.seconds) = ([0.0; SLOTS], [0.0; SLOTS], 0);
@@ -71,7 +71,7 @@ impl Gate {
         if quiet == 0.0 {
             return Look::default();
         }
-        self.noise.add_limited(quiet, 4.0);
+        self.noise.add(quiet);
         let (own, other) =
             (profile(|age| sync.own_power(age), fraction), profile(|age| sync.other_power(age), fraction));
         let (noise, power) = (self.noise.get() + TINY, slot(&own, HALF));

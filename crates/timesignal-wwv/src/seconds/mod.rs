@@ -44,6 +44,8 @@ const FILTER_GAIN: f32 = 20.0;
 
 /// A tick that was heard where one was due.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Tick {
     /// When it began, as judged by this tick and those before it.
@@ -54,6 +56,8 @@ pub struct Tick {
 
 /// One second of the time code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Second {
     /// When it began.

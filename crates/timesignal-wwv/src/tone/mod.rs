@@ -32,6 +32,9 @@ const BLOCK_GAIN: f32 = 40.0;
 
 /// Which tone it is. Pitch and length tell them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum ToneKind {
     /// WWV's minute: 800 ms at 1000 Hz.
@@ -71,6 +74,8 @@ impl ToneKind {
 
 /// A tone that began a minute.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Tone {
     /// Which it is.
@@ -85,6 +90,8 @@ pub struct Tone {
 
 /// The tones that began one minute: one for each station that is heard.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tones([Option<Tone>; 3]);
 
 impl Tones {
