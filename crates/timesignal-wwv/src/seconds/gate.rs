@@ -5,7 +5,7 @@
 use core::array;
 
 use super::grid::Sighting;
-use super::sync::{REACH, SyncChannel, TICK, leakage};
+use super::sync::{FAINTEST, REACH, SyncChannel, TICK, leakage};
 use crate::math::{Floor, Mean, TINY, peak, root, square};
 
 /// The gate is read when this many slices of the second have passed, and the station's guard time with them.
@@ -83,7 +83,8 @@ impl Gate {
             sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power - noise);
         }
         self.seconds += 1;
-        let is_heard = power - leakage(around(&other, HALF), noise) > HEARD * noise && power > 4.0 * quiet;
+        let is_heard =
+            power - leakage(around(&other, HALF), noise) > FAINTEST.max(HEARD * noise) && power > 4.0 * quiet;
         let sighting = self.measure(noise);
         if sighting.is_some() || self.seconds >= LONGEST_S {
             self.clear();
@@ -100,7 +101,7 @@ impl Gate {
         let top = top + FLANK;
         let [early, late] = [top - FLANK, top + FLANK].map(|n| root(slot(&self.own, n)));
         let is_peak = square(early.max(late)) < height && early + late > 0.0;
-        if height < LEAST_ENERGY * noise + SIGNIFICANCE * spread || !is_peak {
+        if height < (LEAST_ENERGY * noise + SIGNIFICANCE * spread).max(FAINTEST * seconds) || !is_peak {
             return None;
         }
         self.crowding.add((slot(&self.other, top - FLANK) + slot(&self.other, top + FLANK)) / (2.0 * height));

@@ -194,7 +194,7 @@ impl Seconds {
         let reading = Reading::new(verdict.soft, end, uncertainty);
         let reading = if self.has_ticks() { reading.with_drift(self.grid.drift()) } else { reading };
         let tick =
-            snr.filter(|_| self.hits > 0).map(|snr| Tick { at: end, snr_db: decibels(snr / FILTER_GAIN) });
+            snr.filter(|_| self.hits > 1).map(|snr| Tick { at: end, snr_db: decibels(snr / FILTER_GAIN) });
 
         if core::mem::take(&mut self.has_new_fold) {
             self.follow_pulses();

@@ -3,8 +3,8 @@
 use timesignal_core::Stage;
 use timesignal_dsp::Comb;
 
-use super::sync::{REACH, SyncChannel, TICK, leakage};
-use crate::math::{TINY, peak, root, square};
+use super::sync::{FAINTEST, REACH, SyncChannel, TICK, leakage};
+use crate::math::{peak, root, square};
 use crate::ring::Ring;
 
 const SLOTS: usize = 1000;
@@ -51,8 +51,8 @@ impl Search {
         let power = sync.own_power(REACH);
         let others = [0, REACH, 2 * REACH].map(|age| self.others.get(age));
         let own = (power - leakage(others, self.background)).max(0.0);
-        self.comb.push(CEILING * own / (CEILING * self.background + own + TINY));
-        self.background += BACKGROUND_GAIN * (power + TINY - self.background);
+        self.comb.push(CEILING * own / (CEILING * self.background + own));
+        self.background += BACKGROUND_GAIN * (power.max(FAINTEST) - self.background);
     }
 
     /// To be called once a second, with the milliseconds by which a second is too long. Gives how long before the end

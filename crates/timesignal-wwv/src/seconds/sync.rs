@@ -10,6 +10,9 @@ pub(super) const REACH: usize = 2;
 /// A tick that partly fills the other station's filter gives it an eighth of the power that its own filter shows
 /// within that reach. This is twice as much and more.
 const LEAKAGE: f32 = 0.3;
+/// No tick counts that has less power than this after the gain control, which is 20 dB under the audio. The edges of
+/// the code and of the steady tones leak a third of that into the filters, every second.
+pub(super) const FAINTEST: f32 = 0.02;
 /// The other filter shows a tick, and not just noise, from this many times the noise.
 const NOISE_PEAK: f32 = 3.0;
 

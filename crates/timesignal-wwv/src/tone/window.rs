@@ -21,7 +21,7 @@ const COHERENCE: f32 = 0.6;
 /// the power that the tone's pitch suggests, or else at most that many times the tone. A harmonic is neither.
 const NOISE_TILT: f32 = 6.0;
 const DOMINANCE: f32 = 10.0;
-/// A pulse of the code may have this share of the tone's power, as hum that drifts does, beyond nine times its noise.
+/// A pulse of the code may have this share of the tone's power, as hum that drifts does, beyond ten times a cell's noise.
 const PULSE_SHARE: f32 = 0.25;
 
 pub(super) type Blocks = Ring<Phasor, HISTORY>;
@@ -63,9 +63,12 @@ impl Window<'_> {
 
     /// Whether nothing comes with it of which it could be a harmonic: no steady tone, and no pulse of the code.
     pub(super) fn is_alone(&self, rest: &Ring<f32, HISTORY>, subcarrier: &Blocks, noise: f32) -> bool {
-        let pulse = (subcarrier.mean(CELL, self.len) - subcarrier.mean(0, CELL)).norm_sqr();
+        // Hum is steady, and the code is not.
+        let hum = subcarrier.mean(CELL, self.len);
+        let mut pulses =
+            (0..self.len / CELL + 2).map(|cell| (subcarrier.mean(cell * CELL, CELL) - hum).norm_sqr());
         2.0 * self.mean(|age| rest.get(age)) < (NOISE_TILT * BLOCK_GAIN * noise).max(DOMINANCE * self.power)
-            && pulse < PULSE_SHARE * self.power + noise
+            && pulses.all(|pulse| pulse < PULSE_SHARE * self.power + noise)
     }
 
     fn mean(&self, value: impl Fn(usize) -> f32) -> f32 {

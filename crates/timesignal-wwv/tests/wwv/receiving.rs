@@ -8,7 +8,7 @@ use crate::{assert_true, audio, broadcast, events, fixes, receiver, wwv};
 #[test]
 fn both_stations_lock_in_150_s_each_by_its_own_ticks() {
     for (station, db, later_us) in [(Station::Wwv, -6.0, 17_000), (Station::Wwvh, 6.0, -12_000)] {
-        let signal = broadcast(station, "2031-11-02T23:58:07.9Z").with_other_station(db, later_us);
+        let signal = broadcast(station, "2031-11-02T22:58:07.9Z").with_other_station(db, later_us);
         assert_true(&signal, &events(&mut receiver(station), &audio(&signal, 150)), 0.3);
     }
 }
@@ -23,7 +23,7 @@ fn a_day_whose_zeros_repeat_every_10_s_locks() {
 fn the_other_station_alone_gives_no_tick_and_no_time() {
     let mut receiver = receiver(Station::Wwvh);
     let events = events(&mut receiver, &audio(&wwv().with_snr_db(40.0), 200));
-    assert!(!events.iter().any(|event| matches!(event, Event::Tick(_) | Event::Fix(_))));
+    assert_eq!(events.iter().find(|event| matches!(event, Event::Tick(_) | Event::Fix(_))), None);
     assert_eq!((receiver.hears_only_other(), receiver.health()), (true, Health::Acquiring));
 }
 

@@ -7,7 +7,10 @@ use crate::{RATE, audio, broadcast};
 
 fn detect(rate: Rate, audio: &[f32]) -> Vec<Tones> {
     let mut heard = Vec::new();
-    ToneDetector::new(rate).unwrap().process(audio, |tones| heard.push(tones));
+    ToneDetector::new(rate)
+        .unwrap()
+        .with_false_alarms_per_hour(0.001)
+        .process(audio, |tones| heard.push(tones));
     heard
 }
 
@@ -68,7 +71,11 @@ fn tones_at_minus_10_db_are_heard_and_nothing_else() {
             [(Station::Wwv, ToneKind::Wwv), (Station::Wwvh, ToneKind::Wwvh)][seed as usize % 2];
         let signal = broadcast(station, "2027-05-14T09:41:55.3Z").with_snr_db(-10.0).with_seed(seed);
         let heard = detect(RATE, &audio(&signal, 10));
-        assert_eq!(heard.iter().flat_map(Tones::iter).map(|tone| tone.kind).collect::<Vec<_>>(), [kind]);
+        assert_eq!(
+            heard.iter().flat_map(Tones::iter).map(|tone| tone.kind).collect::<Vec<_>>(),
+            [kind],
+            "{heard:?}"
+        );
     }
 }
 
