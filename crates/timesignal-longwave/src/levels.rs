@@ -12,7 +12,7 @@ const BURST_MEMORY_S: u32 = 4;
 
 const NAT: u32 = Soft::NAT as u32;
 /// The limit of a reading's evidence in the worst noise. With it, evidence from real WWVB is as sure as it claims.
-const LEAST_LIMIT: u32 = 7 * NAT / 4;
+const LEAST_LIMIT: u32 = 17 * NAT / 8;
 
 /// One of the two levels, as the spans where it is certain show it.
 #[derive(Clone, Copy, Debug)]
@@ -107,9 +107,9 @@ impl Levels {
         // Where one level is noisy, a still one is only luck. And a few seconds that looked clean prove little.
         let variance = refuted.present_variance().max(favoured.variance / 32)
             + (power >> (3 + 2 * memory_bits(self.seconds)));
-        // Edges jitter by up to a sixth of a span, whatever the noise.
+        // However little the noise, a span that is partly filled may be a pulse that was cut short.
         let gaussian =
-            NAT * offset.unsigned_abs() * self.contrast / (variance * scale / 16 + power / 32).max(1);
+            NAT * offset.unsigned_abs() * self.contrast / (variance * scale / 16).max(power / 16 + 1);
         // Real noise has heavy tails. Whatever its shape, it crosses the contrast no more often than
         // variance / power (Chebyshev), so the evidence is held near the logarithm of that.
         let limit = LEAST_LIMIT + logarithm(4 * power / variance.max(1));

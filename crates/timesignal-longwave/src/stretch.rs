@@ -42,7 +42,7 @@ impl Stretch {
         let (mut best, mut best_score, mut stretch) = (0, 0, -REACH);
         for &score in &self.scores {
             // Where noise leaves it open, the smaller stretch wins.
-            let score = i32::from(score) * (16 - stretch.abs());
+            let score = i32::from(score) * (8 - stretch.abs());
             if score > best_score {
                 (best, best_score) = (stretch, score);
             }

@@ -73,6 +73,14 @@ impl Grid {
         measurements: 0,
     };
 
+    /// Takes the rate to be within `ppm` of the nominal one, at two standard deviations.
+    pub(crate) const fn expect(&mut self, ppm: u16) {
+        let ppb = ppm as u32 * 1000;
+        if ppb < MAX_DRIFT_PPB as u32 {
+            self.rate_variance = (ppb >> RATE_BITS >> 1).pow(2);
+        }
+    }
+
     /// Moves the start of the second by `nanos`. A grid that had to be moved may have the wrong rate too.
     pub(crate) fn seed(&mut self, nanos: i32) {
         self.age_ns -= nanos;

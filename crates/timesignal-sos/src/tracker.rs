@@ -80,6 +80,12 @@ impl<const RATES: usize> Tracker<RATES> {
         }
     }
 
+    /// Says that the input's clock is within `ppm` parts per million, as a crystal is within 100. That steadies the
+    /// first minute on a weak or smeared signal. A clock that is farther off is still found, but later.
+    pub const fn set_tolerance_ppm(&mut self, ppm: u16) {
+        self.grid.expect(ppm);
+    }
+
     /// Takes it that the input was at `level` up to `until`.
     ///
     /// It stops early to give a tick, so call it again until it gives `None`. An instant in the past does nothing.

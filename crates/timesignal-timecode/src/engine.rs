@@ -4,74 +4,26 @@ use core::marker::PhantomData;
 use core::time::Duration;
 
 use timesignal_core::math::divide;
-use timesignal_core::{Century, Clock, Drift, Fix, Instant, Leap, Lock, Observation, Status, Utc};
+use timesignal_core::{Century, Clock, Instant, Leap, Lock, Status, Utc};
 
 use crate::evidence::{MARGIN, NAT};
 use crate::history::History;
+use crate::pace::{Pace, SEARCH_TIME_S};
 use crate::search::{Search, Setback};
 use crate::trial::Trial;
 use crate::verify::{Loss, Verifier};
-use crate::{Coded, Soft};
+use crate::{Coded, Reading, Report, Soft};
 
-/// The shortest window that is searched: two readings of every bit, and a little more.
-const SHORT_WINDOW_S: usize = 128;
-/// Once the history is this long, the shortest window is twice that. Else, in noise that is worse than it looks, some
-/// two minutes would sooner or later agree on a wrong bit.
-const WARY_S: usize = 330;
-/// No search begins before there is this much, nearly a frame.
-const FIRST_WINDOW_S: usize = 50;
-/// The oldest seconds of the history are left out of a window, so a search may run this long before it is dropped.
-const SEARCH_TIME_S: usize = 8;
-/// After a search the engine rests, so that it takes this many steps a second on average.
-const STEPS_PER_SECOND: u16 = 3;
-/// It takes twice as many until the history is this long, since a good signal locks by then.
-const EAGER_S: usize = 160;
 /// A hint counts if it is within this many minutes of the candidate.
 const HINT_REACH_MINUTES: i64 = 5;
 /// A hint that agrees lowers the margin by this much. Some twenty rivals lie one bit from the true time, and a
 /// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
 const HINT_DISCOUNT: i32 = 9 * NAT / 4;
-const MOST_NS: u32 = 999_999_999;
 const HALF_SECOND_NS: u32 = 500_000_000;
 /// A reading whose instant is known better than this comes from a good signal.
 const SHARP_NS: u32 = 75_000_000;
 /// A second, less the error that a reading's own instant may have.
 const SURE_NS: u32 = 900_000_000;
-
-/// One second of signal, as a station's front end read it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reading {
-    soft: Soft,
-    end: Instant,
-    uncertainty_ns: u32,
-    drift: Drift,
-}
-
-impl Reading {
-    /// A second that says `soft`, and that ends at `end`, give or take `uncertainty`.
-    pub const fn new(soft: Soft, end: Instant, uncertainty: Duration) -> Self {
-        let uncertainty_ns = if uncertainty.as_secs() > 0 { MOST_NS } else { uncertainty.subsec_nanos() };
-        Self { soft, end, uncertainty_ns, drift: Drift::UNKNOWN }
-    }
-
-    /// Adds the front end's estimate of the local clock's error.
-    #[must_use]
-    pub const fn with_drift(self, drift: Drift) -> Self {
-        Self { drift, ..self }
-    }
-}
-
-/// What an [`Engine`] has to say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-#[repr(u8)]
-pub enum Report {
-    /// The time: on each lock, and then at the start of every minute.
-    Fix(Fix),
-    /// A good signal contradicted the time, and it was dropped.
-    Lost,
-}
 
 #[derive(Clone, Copy, Debug)]
 enum Task {
@@ -90,18 +42,16 @@ enum Task {
 #[derive(Clone, Debug)]
 // In this order the busiest fields are within reach of a Cortex-M0's shortest instructions.
 #[repr(C)]
-pub struct Engine<C, const SECONDS: usize = 2400> {
+pub struct Engine<C, const SECONDS: usize = 2880> {
     is_busy: bool,
     may_report: bool,
     /// Whether `verifier` is at the second to come.
     is_following: bool,
-    searches: u8,
+    pace: Pace,
     /// Seconds in which a lock has nothing to report.
     quiet_s: u8,
     task: Task,
     setback: Setback,
-    /// Steps taken that no second has paid for yet.
-    debt: u16,
     century: Century,
     /// The state and the minute of the last fix reported; `None` after a loss was reported.
     reported: Option<(Lock, Utc)>,
@@ -123,11 +73,10 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             is_busy: false,
             may_report: false,
             is_following: false,
-            searches: 0,
+            pace: Pace::NEW,
             quiet_s: 0,
             task: Task::Rest,
             setback: Setback::NO_MINUTE,
-            debt: 0,
             century: Century::DEFAULT,
             reported: None,
             hint: None,
@@ -211,17 +160,8 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
 
     /// Gives what there is to report at `now`, or else does a step of the search.
     pub fn poll(&mut self, now: Instant) -> Option<Report> {
-        if self.is_busy
-            && !self.may_report
-            && let Err(setback) = self.step()
-        {
-            // A short window's setback says nothing of how a longer one would do.
-            if self.search.window.len + SEARCH_TIME_S >= self.longest_window()
-                || setback.progress > self.setback.progress
-            {
-                self.setback = setback;
-            }
-            self.task = Task::Rest;
+        if self.is_busy && !self.may_report {
+            self.work();
         }
         self.is_busy = !matches!(self.task, Task::Rest);
         if core::mem::take(&mut self.may_report) { self.report(now) } else { None }
@@ -256,13 +196,12 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     fn vouch(&mut self) {
         (self.task, self.setback) = (Task::Rest, Setback::NO_MINUTE);
         if let Some(utc) = self.verifier.next() {
-            let uncertainty = Duration::new(0, self.latest.uncertainty_ns.min(MOST_NS));
-            self.clock
-                .observe(Observation::new(self.latest.end, utc, uncertainty).with_drift(self.latest.drift));
+            self.clock.observe(self.latest.before(utc));
         }
     }
 
     /// Keeps the verifier on the clock's second, so that the signal can confirm or refute that.
+    #[inline(never)]
     fn follow_clock(&mut self) {
         if matches!(self.task, Task::Trial(_)) || (self.is_following && self.verifier.is_weighing_leap()) {
             return;
@@ -297,15 +236,12 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
 
     /// Lets a second pass for the search: begins one if it is due, and drops one whose window is being overwritten.
     fn schedule(&mut self) {
-        let len = self.history.len();
-        self.debt =
-            self.debt.saturating_sub(if len < EAGER_S { 2 * STEPS_PER_SECOND } else { STEPS_PER_SECOND });
+        let (is_due, longest) = (self.pace.pass_second(self.history.len()), self.longest_window());
         match &mut self.task {
             Task::Search(age) if usize::from(*age) < SEARCH_TIME_S => *age += 1,
             Task::Trial(trial) if usize::from(trial.behind) < SECONDS => trial.behind += 1,
-            Task::Rest if self.debt == 0 && len >= FIRST_WINDOW_S => {
-                self.searches = self.searches.wrapping_add(1);
-                let len = self.window_len();
+            Task::Rest if is_due => {
+                let len = self.pace.next_window(longest);
                 self.search.begin(self.history.place(len), len);
                 self.task = Task::Search(0);
             }
@@ -313,20 +249,24 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         }
     }
 
-    /// Every other search takes all the history. The rest find a good signal behind a bad past, in short windows:
-    /// those of twice the length come half as often.
-    fn window_len(&self) -> usize {
-        let factor = usize::from(self.searches & self.searches.wrapping_neg()) / 2;
-        let len = SHORT_WINDOW_S * factor.max(1 + usize::from(self.history.len() > WARY_S));
-        if factor == 0 || len + len / 2 >= self.longest_window() { self.longest_window() } else { len }
-    }
-
     fn longest_window(&self) -> usize {
         self.history.len().min(SECONDS - SEARCH_TIME_S)
     }
 
+    #[inline(never)]
+    fn work(&mut self) {
+        if let Err(setback) = self.step() {
+            // A short window's setback says nothing of how a longer one would do.
+            let is_longest = self.search.window.len + SEARCH_TIME_S >= self.longest_window();
+            if is_longest || setback.progress > self.setback.progress {
+                self.setback = setback;
+            }
+            self.task = Task::Rest;
+        }
+    }
+
     fn step(&mut self) -> Result<(), Setback> {
-        self.debt = self.debt.wrapping_add(1);
+        self.pace.count_step();
         match &mut self.task {
             Task::Rest => {}
             &mut Task::Search(age) => {

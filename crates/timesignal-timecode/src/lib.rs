@@ -9,6 +9,8 @@ mod evidence;
 mod frame;
 mod history;
 mod leap;
+mod pace;
+mod reading;
 mod search;
 mod trial;
 mod verify;
@@ -16,6 +18,7 @@ mod votes;
 
 pub use bits::{Bcd, Bits, Pattern, Slot};
 pub use code::{Code, Coded, Interlude, Parity, Summer};
-pub use engine::{Engine, Reading, Report};
+pub use engine::Engine;
 pub use evidence::Soft;
 pub use frame::ParseError;
+pub use reading::{Reading, Report};

@@ -44,7 +44,7 @@ pub type SmallReceiver<S> = Receiver<S, 188, 1>;
 /// rates that it searches side by side, odd and 31 at most, at 100 bytes each. More of either locks in worse noise.
 #[derive(Clone, Debug)]
 #[repr(C)]
-pub struct Receiver<S, const HISTORY: usize = 2400, const RATES: usize = 7> {
+pub struct Receiver<S, const HISTORY: usize = 2880, const RATES: usize = 7> {
     tracker: Tracker<RATES>,
     symbols: SymbolDecoder<S>,
     engine: Engine<S, HISTORY>,
@@ -84,6 +84,15 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     pub const fn with_delay(self, delay: Duration) -> Self {
         let clock = self.engine.clock().with_delay(delay);
         self.with_clock(clock)
+    }
+
+    /// Says that your clock is within `ppm` parts per million, as a crystal is within 100. The default allows 0.5 %.
+    ///
+    /// That steadies the first minute on a weak signal. A clock that is farther off is still found, but later.
+    #[must_use]
+    pub const fn with_tolerance_ppm(mut self, ppm: u16) -> Self {
+        self.tracker.set_tolerance_ppm(ppm);
+        self
     }
 
     /// Says that it is about `utc` now, within five minutes, as by a battery-backed clock.

@@ -127,6 +127,7 @@ impl Search {
         Ok(None)
     }
 
+    #[inline(never)]
     fn begin_date<const SECONDS: usize>(&mut self, code: &Code, history: &History<SECONDS>, count: usize) {
         // A window that spans midnight takes its date from the side that has more frames.
         let minute = usize::from(self.minute);
@@ -142,7 +143,8 @@ impl Search {
             plain(slot)
                 - (from..to).filter(is_spoilt).map(|frame| frames.sum(slot, frame, frame + 1)).sum::<i32>()
         };
-        self.part = Part::Date(DateSearch::new());
+        // As a constant it is copied into place, not built on the stack first.
+        self.part = const { Part::Date(DateSearch::new()) };
         if let Part::Date(search) = &mut self.part {
             search.weigh(code, if code.interlude.is_some() { &uninterrupted } else { &plain });
         }

@@ -59,6 +59,7 @@ impl TimeSearch {
     }
 }
 
+#[inline(never)]
 fn try_hours(code: &Code, frames: &impl Frames, minute: usize, minute_cost: i32, ranking: &mut Ranking) {
     let (mut this, mut next) = (Hour::FREE, Hour::FREE);
     this.weigh(code, frames, minute, 0, 60 - minute);
