@@ -4,19 +4,14 @@
 //! phase costs nothing, and noise, which the block itself does not share with the reference, averages to zero.
 
 use num_traits::Zero;
-use timesignal_core::Level;
 use timesignal_dsp::{Complex, I4F28, Phase};
 
 use crate::frequency::widen;
-use crate::gain::UNIT;
 
 /// The reference reaches this many blocks either way. WWVB changes its sign in the middle of at least 200 ms of
 /// reduced carrier, so the full carrier of a reference this long has one sign.
 pub(crate) const REACH: usize = 20;
 const WINDOW: usize = 2 * REACH + 1;
-/// The levels that no carrier and the mean size give. They leave room for 2.3 deviations of pure noise.
-const NO_CARRIER: i32 = -40;
-const MEAN_SIZE: i32 = 32;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Detector {
@@ -39,8 +34,9 @@ impl Detector {
         }
     }
 
-    /// Takes a block that has turned by `step` since the last, and gives the level of the one [`REACH`] before it.
-    pub(crate) fn push(&mut self, block: Complex<i8>, step: Phase) -> Option<Level> {
+    /// Takes a block that has turned by `step` since the last, and gives the one [`REACH`] before it, turned
+    /// so that the carrier is its real part.
+    pub(crate) fn push(&mut self, block: Complex<i8>, step: Phase) -> Option<Complex<i32>> {
         self.phase += step;
         let block = turn(block, -self.phase);
         self.sum += widen(block) - widen(core::mem::replace(self.window.get_mut(self.oldest)?, block));
@@ -52,8 +48,7 @@ impl Detector {
         let middle = widen(*self.window.get((self.oldest + REACH) % WINDOW)?);
         let reference = self.sum - middle;
         let size = reference.norm_sqr().unsigned_abs().isqrt().max(1) as i32;
-        let level = NO_CARRIER + (middle * reference.conj()).re * (MEAN_SIZE - NO_CARRIER) / (size * UNIT);
-        Some(Level::new(level.clamp(-127, 127) as i8))
+        Some(middle * reference.conj() / size)
     }
 }
 

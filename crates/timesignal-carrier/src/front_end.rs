@@ -1,4 +1,4 @@
-//! From samples to levels: tuner, gain, frequency and detector in a row.
+//! From samples to levels: tuner, gain, frequency, detector and limiter in a row.
 
 use num_traits::Zero;
 use timesignal_core::{Instant, Level, Rate, Stage};
@@ -8,6 +8,7 @@ use timesignal_dsp::{Complex, Phase, Sample};
 use crate::detector::Detector;
 use crate::frequency::Frequency;
 use crate::gain::Gain;
+use crate::limiter::Limiter;
 use crate::tuner::{Bin, Tuner};
 use crate::{Error, Input};
 
@@ -29,6 +30,7 @@ pub struct FrontEnd<X: Input> {
     gain: Gain<<X::Part as Sample>::Real>,
     frequency: Frequency,
     detector: Detector,
+    limiter: Limiter,
     rate: Rate,
     level_rate: Rate,
     /// The samples in a block, and those still to come in this one.
@@ -61,6 +63,7 @@ impl<X: Input> FrontEnd<X> {
             gain: Gain::new(level_rate).map_err(|_| Error::Rate)?,
             frequency: Frequency::new(),
             detector: Detector::new(),
+            limiter: Limiter::new(),
             rate,
             level_rate,
             length,
@@ -117,7 +120,7 @@ impl<X: Input> FrontEnd<X> {
         (self.left, self.blocks) = (self.length, self.blocks + 1);
         let block = if core::mem::take(&mut self.is_cut) { Complex::zero() } else { self.gain.scale(bin) };
         self.frequency.add(block);
-        self.detector.push(block, self.frequency.step())
+        self.detector.push(block, self.frequency.step()).map(|block| self.limiter.level(block))
     }
 }
 

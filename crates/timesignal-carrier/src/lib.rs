@@ -8,6 +8,7 @@ mod frequency;
 mod front_end;
 mod gain;
 mod input;
+mod limiter;
 mod tuner;
 
 pub use error::Error;

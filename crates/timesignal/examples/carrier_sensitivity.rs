@@ -12,7 +12,9 @@ const RATE: Rate = Rate::hz(500);
 /// The same noise density gives an SNR that is this much lower in the 12 kHz band of an ADC at 24 kHz.
 const BAND_DB: f64 = 13.8;
 const RUNS: u64 = 20;
+/// A run lasts an hour, or until it has given this many fixes.
 const LENGTH: Duration = Duration::from_secs(3_600);
+const FIXES: usize = 6;
 
 /// What the runs of one row came to.
 #[derive(Default)]
@@ -37,14 +39,16 @@ fn run<S: Station>(snr_db: f64, is_rough: bool, seed: u64, tally: &mut Tally) {
     let waveform = if is_rough { rough } else { radio }.with_seed(seed).receive(Transmitter::<S>::new(start));
 
     let mut receiver = CarrierReceiver::<S, _>::new(RATE).expect("any rate suits IQ");
+    let fixes = waveform.iq(LENGTH).filter_map(|sample| match receiver.push(sample)? {
+        Event::Fix(fix) => Some((receiver.instant(), fix)),
+        _ => None,
+    });
     let mut first_fix_s = f64::INFINITY;
-    for sample in waveform.iq(LENGTH) {
-        if let Some(Event::Fix(fix)) = receiver.push(sample) {
-            let error_s = waveform.keying().error_s(fix.at(), fix.utc());
-            first_fix_s = first_fix_s.min(receiver.instant().as_secs_f64());
-            tally.errors_s.push(error_s);
-            tally.outside += usize::from(error_s.abs() > fix.uncertainty().as_secs_f64());
-        }
+    for (now, fix) in fixes.take(FIXES) {
+        let error_s = waveform.keying().error_s(fix.at(), fix.utc());
+        first_fix_s = first_fix_s.min(now.as_secs_f64());
+        tally.errors_s.push(error_s);
+        tally.outside += usize::from(error_s.abs() > fix.uncertainty().as_secs_f64());
     }
     tally.first_fixes_s.push(first_fix_s);
 }

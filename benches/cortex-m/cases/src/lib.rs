@@ -1,6 +1,7 @@
 //! What the benchmark measures. To add a case, implement [`Case`] in a module and name it in [`cases!`].
 #![cfg_attr(not(feature = "host"), no_std)]
 
+pub mod carrier;
 mod digest;
 pub mod longwave;
 pub mod wwv;
@@ -25,6 +26,8 @@ macro_rules! cases {
             "wwvb-small": longwave::Small<timesignal::Wwvb>, [M0];
             "jjy-small": longwave::Small<timesignal::Jjy>, [M0];
             "wwv": wwv::Wwv, [M4F];
+            "goertzel": carrier::Bin, [M3];
+            "dcf77-adc": carrier::Adc, [M3];
         }
     };
 }

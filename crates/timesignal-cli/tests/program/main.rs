@@ -1,5 +1,6 @@
 //! Runs the program as a user does.
 
+mod carrier;
 mod decode;
 mod generate;
 

@@ -99,6 +99,21 @@ fn iq_is_told_from_stereo() {
 }
 
 #[test]
+fn flac_of_the_reference_encoder_is_read_up_to_any_damage() {
+    // A ramp in two frames, encoded by flac 1.4.2.
+    let hex = "664c6143800000220020002000001200001201f400f0000000405debf1ae2c2f94361fd90f5d89967a79\
+               fff86408001fbe1501e0e1003fffffffc03dfff86408011fab15010001003fffffff8fbb";
+    let mut bytes: Vec<u8> =
+        (0..hex.len() / 2).map(|n| u8::from_str_radix(&hex[2 * n..][..2], 16).unwrap()).collect();
+    assert_eq!(read(&bytes, "").unwrap().1, (-32..32).map(|n| n as f32 / 128.0).collect::<Vec<_>>());
+
+    *bytes.last_mut().unwrap() ^= 1;
+    let Ok(Input::Audio(mut audio)) = open_with(Cursor::new(bytes), "") else { panic!() };
+    assert!(matches!(audio.next(), Ok(Some(Samples::Real(first))) if first.len() == 32));
+    assert!(audio.next().unwrap_err().to_string().contains("damaged at 0.0 s"));
+}
+
+#[test]
 fn faults_are_named() {
     let error = |bytes: &[u8], flags: &str| format!("{:#}", read(bytes, flags).unwrap_err());
     assert!(error(&wav(1, 1, 16, &[]), "").contains("ends before its samples"));
