@@ -39,10 +39,11 @@ fn pulse(levels: &[(f64, i8)], second: f64) -> (f64, f64) {
     (depths().map(|(t, depth)| t * depth).sum::<f64>() / area - second, area * levels[1].0)
 }
 
+/// The limiter moves an edge of a clean signal by up to 0.3 of a block, either way.
 #[track_caller]
 fn assert_on_time(levels: &[(f64, i8)], second: f64) {
     let (middle, width) = pulse(levels, second);
-    assert!((middle - 0.4).abs() < 0.0015 && (width - 0.2).abs() < 0.005, "at {middle} for {width}");
+    assert!((middle - 0.4).abs() < 0.003 && (width - 0.2).abs() < 0.005, "at {middle} for {width}");
 }
 
 #[test]

@@ -20,6 +20,7 @@ impl Case for Bin {
     type Output = Complex<I4F28>;
     type Report = ();
 
+    const PROFILE: &str = "speed";
     const CALLS_PER_SECOND: usize = HZ as usize / BUFFER;
     const BUDGET: Budget = Budget { acquiring: 8 * HZ as u64, ..Budget::NONE };
 
@@ -52,6 +53,7 @@ impl Case for Adc {
     type Output = Event;
     type Report = Option<(Option<Fix>, Status)>;
 
+    const PROFILE: &str = "speed";
     const CALLS_PER_SECOND: usize = HZ as usize / BUFFER;
     const BUDGET: Budget =
         Budget { state: 6 * 1024, locked: 20 * HZ as u64, acquiring: 20 * HZ as u64, ..Budget::NONE };

@@ -45,6 +45,8 @@ pub trait Case: Sized {
     const CALLS_PER_SECOND: usize;
     /// The limits, which hold on each of the case's cores.
     const BUDGET: Budget;
+    /// The Cargo profile: `release` is built for size, and `speed` for speed.
+    const PROFILE: &str = "release";
 
     /// The state at power-up.
     fn new() -> Self;

@@ -10,6 +10,7 @@ pub struct Entry {
     pub name: &'static str,
     pub cores: &'static [Core],
     pub budget: Budget,
+    pub profile: &'static str,
     pub calls_per_second: usize,
     pub decode: fn() -> Vec<Reference>,
 }
@@ -31,6 +32,7 @@ macro_rules! list {
             name: $name,
             cores: &[$(Core::$core),*],
             budget: <$case>::BUDGET,
+            profile: <$case>::PROFILE,
             calls_per_second: <$case>::CALLS_PER_SECOND,
             decode: || <$case>::signals().iter().map(decode::<$case>).collect(),
         }),*];

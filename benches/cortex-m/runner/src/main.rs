@@ -116,7 +116,11 @@ impl Options {
                 Some(_) => &[],
                 None => case.cores,
             };
-            chosen.extend(cores.iter().map(|&core| (case, Target { core, board: self.board.as_ref() })));
+            chosen.extend(
+                cores
+                    .iter()
+                    .map(|&core| (case, Target { core, profile: case.profile, board: self.board.as_ref() })),
+            );
         }
         chosen
     }

@@ -59,6 +59,8 @@ pub struct Board {
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
     pub core: Core,
+    /// The Cargo profile to build with.
+    pub profile: &'static str,
     pub board: Option<&'a Board>,
 }
 
@@ -85,7 +87,14 @@ impl Target<'_> {
         let (triple, output) = (self.core.triple(), workspace().join("target"));
         let memory = self.board.map_or(workspace().join(self.core.machine().1), |board| board.memory.clone());
         let mut cargo = Command::new(workspace().join("../../.ci/cross"));
-        cargo.current_dir(workspace()).args(["rustc", "--quiet", "--release", "-p", "bench-firmware"]);
+        cargo.current_dir(workspace()).args([
+            "rustc",
+            "--quiet",
+            "--profile",
+            self.profile,
+            "-p",
+            "bench-firmware",
+        ]);
         cargo.args(["--bin", program, "--target", triple, "--target-dir"]).arg(&output);
         cargo.args(["--", "-Clink-arg=-Tlink.x", "--cfg", &format!("case=\"{case}\""), "-L"]).arg(memory);
         if self.board.is_some() && self.core != Core::M0 {
@@ -97,7 +106,7 @@ impl Target<'_> {
         ensure!(cargo.args(flags).status().context("cannot start .ci/cross")?.success(), "the build failed");
         let elf = output.join(format!("runs/{case}-{:?}/{program}{}.elf", self.core, flags.concat()));
         fs::create_dir_all(elf.with_file_name(""))?;
-        fs::copy(output.join(triple).join("release").join(program), &elf)?;
+        fs::copy(output.join(triple).join(self.profile).join(program), &elf)?;
         Ok(elf)
     }
 

@@ -17,7 +17,7 @@ use crate::report::Report;
 const LONGEST_WAIT_S: f64 = 30.0;
 /// Nor do more samples wait than this, which is 128 MiB of IQ.
 const MOST_WAITING: usize = 1 << 24;
-/// The search takes 5 bytes of memory for each hertz of the rate.
+/// The search takes about 12 bytes of memory for each hertz of the rate.
 const FASTEST_SEARCHED_HZ: f64 = 10e6;
 
 pub(super) fn decode<S: Station>(call: &Decode, audio: &mut Audio) -> Result<Outcome> {

@@ -16,8 +16,7 @@ const TENTHS: usize = 10;
 const KEPT: f32 = 1.0 - 1.0 / 32.0;
 /// Fewer seconds do not show how much a bin varies by chance.
 const LEAST_SECONDS: u64 = 4;
-/// Noise gives a ratio of 1 between the two variances. It passes this in one bin of a hundred thousand at first,
-/// and in far fewer later.
+/// Noise gives a ratio of 1 between the two variances. A bin that passes this by chance is soon overtaken.
 const SIGNIFICANT: f32 = 8.0;
 /// A real tone is at least this far from zero and from half the rate.
 const EDGE_HZ: f64 = 45.0;
@@ -30,7 +29,9 @@ const DECISIVE: f32 = 2.0;
 #[derive(Clone, Copy, Default)]
 struct Bin {
     sums: [f32; TENTHS],
-    squares: f32,
+    latest: [f32; TENTHS],
+    /// The squares of the changes from second to second. Unlike a variance, they soon forget a fade or an onset.
+    changes: f32,
 }
 
 /// The keying of one bin.
@@ -107,10 +108,11 @@ impl Finder {
         let tenth = (self.spectra % TENTHS as u64) as usize;
         let kept = if tenth == 0 { KEPT } else { 1.0 };
         for (bin, value) in self.bins.iter_mut().zip(&self.frame) {
-            // The floor keeps digital silence from decaying into slow, denormal numbers.
-            let power = value.norm_sqr() + 1e-30;
-            bin.sums[tenth] = bin.sums[tenth] * KEPT + power.sqrt();
-            bin.squares = bin.squares * kept + power;
+            // The floors keep digital silence from decaying into slow, denormal numbers.
+            let size = (value.norm_sqr() + 1e-30).sqrt();
+            let change = size - std::mem::replace(&mut bin.latest[tenth], size);
+            bin.sums[tenth] = bin.sums[tenth] * KEPT + size;
+            bin.changes = bin.changes * kept + if self.weight > 0.0 { change * change + 1e-30 } else { 0.0 };
         }
         self.frame.clear();
         self.spectra += 1;
@@ -146,10 +148,9 @@ impl Finder {
         let all = self.bins.iter().enumerate().map(move |(n, bin)| {
             let mean = bin.sums.iter().sum::<f32>() / tenths;
             let between = bin.sums.iter().map(|sum| (sum - mean).powi(2)).sum::<f32>() / self.weight;
-            let within = bin.squares - between - tenths * mean * mean / self.weight;
+            let variance = bin.changes / (2.0 * tenths * (self.weight - 1.0));
             // What chance would make of `between`. The last term is for rounding, in a carrier that never varies.
-            let chance =
-                within.max(0.0) * (tenths - 1.0) / (tenths * (self.weight - 1.0)) + 1e-5 * bin.squares;
+            let chance = (tenths - 1.0) * variance + 1e-4 * mean * mean / self.weight;
             let hz = n as f64 * spacing;
             let hz = if hz > rate / 2.0 { hz - rate } else { hz };
             Keyed { hz, power: between - chance, is_significant: between > SIGNIFICANT * chance }
