@@ -19,6 +19,8 @@ const LONGEST_WAIT_S: f64 = 30.0;
 const MOST_WAITING: usize = 1 << 24;
 /// The search takes about 12 bytes of memory for each hertz of the rate.
 const FASTEST_SEARCHED_HZ: f64 = 10e6;
+/// A carrier that is further than this from the tuning may be about to drift out of reach.
+const CENTRED_MILLIHERTZ: i32 = 12_000;
 
 pub(super) fn decode<S: Station>(call: &Decode, audio: &mut Audio) -> Result<Outcome> {
     if audio.is_iq() {
@@ -87,7 +89,10 @@ impl<S: Station, X: Input + Into<Complex32>> Radio<S, X> {
             let head;
             (head, samples) = samples.split_at(finder.room().min(samples.len()));
             let is_whole = head.len() == finder.room();
-            finder.take(head);
+            let is_deaf =
+                matches!(self.receiver.status().obstacle(), Some(Obstacle::FlatLine | Obstacle::NoRhythm));
+            let is_centred = self.receiver.front_end().offset_millihertz().abs() < CENTRED_MILLIHERTZ;
+            finder.take(head, self.waiting.is_none() && !is_deaf && is_centred);
             let found = finder.found();
             if let Some(waiting) = &mut self.waiting {
                 waiting.extend(head);

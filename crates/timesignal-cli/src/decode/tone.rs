@@ -24,6 +24,8 @@ const EDGE_HZ: f64 = 45.0;
 const NEAR_HZ: f64 = 15.0;
 /// Another carrier takes over only if its keying has this many times the power.
 const DECISIVE: f32 = 2.0;
+/// While the carrier is heard well, only one second in this many is searched. The search is most of the work.
+const SPARSE: u64 = 8;
 
 /// The sizes that one frequency has had.
 #[derive(Clone, Copy, Default)]
@@ -51,9 +53,11 @@ pub(super) struct Finder {
     frame: Vec<Complex32>,
     scratch: Vec<Complex32>,
     bins: Vec<Bin>,
-    /// The samples taken, and the spectra made.
+    /// The samples taken, and the tenths that they fill.
     samples: u64,
-    spectra: u64,
+    tenths: u64,
+    /// Whether this second is passed over.
+    is_resting: bool,
     /// The sum of the seconds' weights.
     weight: f32,
     /// The carrier that has been found, and one that is preferred to any other.
@@ -77,7 +81,8 @@ impl Finder {
             bins: vec![Bin::default(); if is_iq { length } else { length / 2 }],
             fft,
             samples: 0,
-            spectra: 0,
+            tenths: 0,
+            is_resting: false,
             weight: 0.0,
             found: None,
             expected: (!is_iq && 2.0 * carrier_hz < rate.as_f64()).then_some(carrier_hz),
@@ -92,20 +97,32 @@ impl Finder {
     /// The samples that are still to come in this tenth of a second.
     pub(super) fn room(&self) -> usize {
         let (ticks, seconds) = self.rate.as_ratio();
-        let end = u128::from(self.spectra + 1) * u128::from(ticks) / (u128::from(seconds) * TENTHS as u128);
+        let end = u128::from(self.tenths + 1) * u128::from(ticks) / (u128::from(seconds) * TENTHS as u128);
         (end as u64 - self.samples) as usize
     }
 
-    /// Takes samples for which there is [room](Self::room).
-    pub(super) fn take<X: Copy + Into<Complex32>>(&mut self, samples: &[X]) {
-        let window = &self.window[self.frame.len()..];
-        self.frame.extend(samples.iter().zip(window).map(|(&sample, weight)| sample.into() * weight));
+    /// Takes samples for which there is [room](Self::room). The carrier `is_heard` if a receiver finds its pulses.
+    pub(super) fn take<X: Copy + Into<Complex32>>(&mut self, samples: &[X], is_heard: bool) {
+        if !self.is_resting {
+            let window = &self.window[self.frame.len()..];
+            self.frame.extend(samples.iter().zip(window).map(|(&sample, weight)| sample.into() * weight));
+        }
         self.samples += samples.len() as u64;
         if self.room() > 0 {
             return;
         }
+        if !self.is_resting {
+            self.add_spectrum();
+        }
+        self.tenths += 1;
+        if self.tenths.is_multiple_of(TENTHS as u64) {
+            self.is_resting = is_heard && !self.tenths.is_multiple_of(SPARSE * TENTHS as u64);
+        }
+    }
+
+    fn add_spectrum(&mut self) {
         self.fft.process_with_scratch(&mut self.frame, &mut self.scratch);
-        let tenth = (self.spectra % TENTHS as u64) as usize;
+        let tenth = (self.tenths % TENTHS as u64) as usize;
         let kept = if tenth == 0 { KEPT } else { 1.0 };
         for (bin, value) in self.bins.iter_mut().zip(&self.frame) {
             // The floors keep digital silence from decaying into slow, denormal numbers.
@@ -115,10 +132,9 @@ impl Finder {
             bin.changes = bin.changes * kept + if self.weight > 0.0 { change * change + 1e-30 } else { 0.0 };
         }
         self.frame.clear();
-        self.spectra += 1;
         if tenth == TENTHS - 1 {
             self.weight = self.weight * KEPT + 1.0;
-            if self.spectra >= LEAST_SECONDS * TENTHS as u64 {
+            if self.tenths + 1 >= LEAST_SECONDS * TENTHS as u64 {
                 self.choose();
             }
         }
