@@ -8,8 +8,7 @@ use crate::{Event, Receiver};
 
 /// Turns samples of a station's carrier into UTC. They may come from an ADC, from audio or from IQ.
 ///
-/// It is a [`FrontEnd`] before a [`Receiver`], whose `HISTORY` and `RATES` it has. One rate
-/// is the default, since a clock that holds a carrier in tune is a crystal.
+/// It is a [`FrontEnd`] before a [`Receiver`], whose `HISTORY` and `RATES` it has.
 ///
 /// Feed it blocks with
 /// [`process`](Stage::process), which is several times faster than `push`. All instants count from the first sample,
@@ -29,7 +28,7 @@ use crate::{Event, Receiver};
 /// # Ok::<(), timesignal::carrier::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct CarrierReceiver<S, X: Input, const HISTORY: usize = 2400, const RATES: usize = 1> {
+pub struct CarrierReceiver<S, X: Input, const HISTORY: usize = 2400, const RATES: usize = 7> {
     front_end: FrontEnd<X>,
     receiver: Receiver<S, HISTORY, RATES>,
 }
