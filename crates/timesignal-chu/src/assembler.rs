@@ -4,7 +4,7 @@ use heapless::Vec;
 use timesignal_core::{Instant, Stage};
 
 use crate::burst::LONGEST;
-use crate::format::{CHARACTER_NS, LENGTH, SECOND_NS};
+use crate::format::{CHARACTER_NS, SECOND_NS};
 use crate::{Burst, Character, Verdict};
 
 /// A run ends when no character has come for the time of two and a half.
@@ -60,10 +60,12 @@ impl Assembler {
         burst
     }
 
-    /// Ends a full run if it holds a whole burst, and otherwise drops its oldest character.
+    /// Ends a full run if a burst is at its front, and otherwise drops its oldest character.
+    ///
+    /// A burst further back must wait, since the characters still to come may show that it lies further back yet.
     fn make_room(&mut self) -> Option<Burst> {
         let burst = Burst::judge(&self.run);
-        if burst.is_accepted() && burst.byte(LENGTH - 1).is_some() {
+        if burst.is_accepted() && burst.alignment() <= 1 {
             return Some(self.close(burst));
         }
         self.run.remove(0);

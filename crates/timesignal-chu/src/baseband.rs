@@ -19,17 +19,17 @@ pub(crate) const SPACE: i32 = -200 * HERTZ;
 const SLICES_PER_SECOND: u64 = 2400;
 const MARK_HZ: u64 = 2225;
 /// Below this rate the tones come too near their images.
-const LOWEST_HZ: u64 = 5000;
+const LOWEST_HZ: u64 = 6000;
 /// Up to this rate the sum of a slice fits 64 bits with room.
 const HIGHEST_HZ: u64 = 4_000_000;
-/// With so many bits to spare, no sum of sizes overflows.
-const HEADROOM_BITS: u32 = 3;
+/// The high-pass has its corner at a hundredth of the rate. At 192 kHz that delays the tones by 40 µs.
+const OFFSET_BITS: u32 = 4;
 /// No bit is louder than 5/4 of the level, which tames static. The two parts of a slice add up to 4/π of its size.
 const LIMIT: u32 = NOMINAL as u32 * 5 / 4 * 14 / 11;
 /// The level follows in 2⁴ bits, 53 ms: within a burst's lead-in, but not within a crash of static.
 const LEVEL_BITS: u32 = 4;
 /// The level stays above this, 100 dB under full scale, so that rounding is not taken for a signal.
-const FLOOR: i32 = 2 << LEVEL_BITS;
+const FLOOR: i32 = 256;
 
 pub(crate) type Slice = Complex<i8>;
 
@@ -39,7 +39,7 @@ pub(crate) const fn instant(slices: u64) -> Instant {
 }
 
 /// The sample with 25 fraction bits. A float is held within ±4, and keeps 20 of them.
-#[inline]
+#[inline(always)]
 fn whole<T: Sample>(sample: T) -> i32 {
     // From 8 to 16 a float's bits count evenly, so a sum converts it in half the instructions of a cast.
     const MIDDLE: f32 = 12.0;
@@ -51,14 +51,15 @@ fn whole<T: Sample>(sample: T) -> i32 {
     ((if above < 16.0 { above } else { 16.0 }).to_bits() as i32 - MIDDLE.to_bits() as i32) << 5
 }
 
-/// The sample rate is not from 5 kHz to 4 MHz.
+/// The sample rate is not from 6 kHz to 4 MHz.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RateError;
 
 impl fmt::Display for RateError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the tones of 2025 and 2225 Hz need a sample rate from 5 kHz to 4 MHz")
+        f.write_str("the tones of 2025 and 2225 Hz need a sample rate from 6 kHz to 4 MHz")
     }
 }
 
@@ -71,19 +72,18 @@ struct Mixer {
     angle: u32,
     /// How much of the slice has passed, in 2⁻⁶⁴ slices.
     passed: u64,
-    sum: Complex<i64>,
+    sum: [i64; 2],
 }
 
 /// Gives the slices of one bit at a time, at an even level.
 #[derive(Clone, Debug)]
 pub(crate) struct Baseband<T> {
     mixer: Mixer,
-    offset_bits: u32,
     /// What a sample adds to the mixer's angle, and to its share of the slice.
     step: u32,
     stride: u64,
     sum_bits: u32,
-    sums: [Complex<i32>; SLICES_PER_BIT],
+    sums: [[i64; 2]; SLICES_PER_BIT],
     filled: usize,
     /// The mean of the sizes of a slice's two parts together.
     level: i32,
@@ -99,13 +99,11 @@ impl<T: Sample> Baseband<T> {
             return Err(RateError);
         }
         Ok(Self {
-            mixer: Mixer { offset: 0, angle: 0, passed: 0, sum: Complex::new(0, 0) },
-            // The corner is at 160 to 320 Hz, which delays the tones by about 10 µs.
-            offset_bits: (hz / 1000).ilog2(),
+            mixer: Mixer { offset: 0, angle: 0, passed: 0, sum: [0; 2] },
             step: ((((MARK_HZ * seconds) << 32) / ticks) as u32).wrapping_neg(),
             stride: (((SLICES_PER_SECOND * seconds) as u128) << 64).div_ceil(ticks as u128) as u64,
-            sum_bits: (hz / SLICES_PER_SECOND).ilog2(),
-            sums: [Complex::new(0, 0); SLICES_PER_BIT],
+            sum_bits: phasor::BITS + (hz / SLICES_PER_SECOND).ilog2(),
+            sums: [[0; 2]; SLICES_PER_BIT],
             filled: 0,
             level: FLOOR,
             sample: PhantomData,
@@ -115,7 +113,7 @@ impl<T: Sample> Baseband<T> {
     /// How far the level is under full scale, in steps of about half a decibel.
     pub(crate) const fn gain(&self) -> u8 {
         let level = self.level as u64;
-        (44_u32.saturating_sub((level * level).ilog2()) * 6) as u8
+        (50_u32.saturating_sub((level * level).ilog2()) * 6) as u8
     }
 
     pub(crate) const fn is_silent(&self) -> bool {
@@ -126,46 +124,59 @@ impl<T: Sample> Baseband<T> {
     #[inline]
     pub(crate) fn read(&mut self, samples: &mut &[T]) -> Option<[Slice; SLICES_PER_BIT]> {
         // Copies stay in registers.
-        let (Mixer { mut offset, mut angle, mut passed, mut sum }, mut rest) = (self.mixer, samples.iter());
-        let (offset_bits, step, stride) = (self.offset_bits, self.step, self.stride);
+        let (mut mixer, mut rest) = (self.mixer, samples.iter());
+        let (step, stride) = (self.step, self.stride);
+        let mut empty = self.sums.get_mut(self.filled..).unwrap_or_default();
         for &sample in &mut rest {
-            let (value, phasor) = (whole(sample) - offset, phasor::at(angle));
-            offset += value >> offset_bits;
-            sum.re += i64::from(value) * i64::from(phasor.re);
-            sum.im += i64::from(value) * i64::from(phasor.im);
-            angle = angle.wrapping_add(step);
-            passed = passed.wrapping_add(stride);
-            if passed < stride {
-                if let Some(slice) = self.sums.get_mut(self.filled % SLICES_PER_BIT) {
-                    let shrink =
-                        |part: i64| (part >> (phasor::BITS + HEADROOM_BITS) >> (self.sum_bits % 32)) as i32;
-                    *slice = Complex::new(shrink(sum.re), shrink(sum.im));
-                }
-                (sum, self.filled) = (Complex::new(0, 0), self.filled + 1);
-                if self.filled == SLICES_PER_BIT {
+            let (value, phasor) = (whole(sample) - mixer.offset, phasor::at(mixer.angle));
+            mixer.offset += value >> OFFSET_BITS;
+            mixer.sum[0] += i64::from(value) * i64::from(phasor.re);
+            mixer.sum[1] += i64::from(value) * i64::from(phasor.im);
+            mixer.angle = mixer.angle.wrapping_add(step);
+            let is_over;
+            (mixer.passed, is_over) = mixer.passed.overflowing_add(stride);
+            if is_over && let Some(sum) = empty.split_off_first_mut() {
+                *sum = core::mem::take(&mut mixer.sum);
+                if empty.is_empty() {
                     break;
                 }
             }
         }
-        (self.mixer, *samples) = (Mixer { offset, angle, passed, sum }, rest.as_slice());
+        (self.mixer, self.filled, *samples) = (mixer, SLICES_PER_BIT - empty.len(), rest.as_slice());
         (self.filled == SLICES_PER_BIT).then(|| self.level_out())
     }
 
     /// Scales the bit by the level, or by its own size if that is well above the level.
     #[inline(never)]
     fn level_out(&mut self) -> [Slice; SLICES_PER_BIT] {
-        let mut size = 0;
-        for sum in &self.sums {
-            size += (sum.re.abs() + sum.im.abs()) >> 3;
+        let (mut parts, mut size) = ([0; 2 * SLICES_PER_BIT], 0);
+        for (part, sum) in parts.iter_mut().zip(self.sums.as_flattened()) {
+            *part = (sum >> (self.sum_bits % 32)) as i32;
+            size += part.abs() >> 3;
         }
-        let unit = (size.max(self.level + self.level / 4) as u32 / LIMIT + 1) as i32;
-        self.level = FLOOR.max(self.level + ((size.min(3 * self.level) - self.level) >> LEVEL_BITS));
+        let loudness = size.max(self.level + self.level / 4) as u32;
+        self.level =
+            FLOOR.max(self.level + ((size.min(self.level.saturating_mul(3)) - self.level) >> LEVEL_BITS));
         self.filled = 0;
+
+        // A shift brings the loudness to ten bits, and a 16-bit product does the rest.
+        let shift = loudness.ilog2().saturating_sub(9);
+        let gain = ((LIMIT << 16) / (loudness >> shift).max(1)) as i16;
         let mut slices = [Complex::new(0, 0); SLICES_PER_BIT];
-        for (slice, sum) in slices.iter_mut().zip(&self.sums) {
-            *slice =
-                Complex::new((sum.re / unit).clamp(-128, 127) as i8, (sum.im / unit).clamp(-128, 127) as i8);
+        for (slice, &[re, im]) in slices.iter_mut().zip(scaled(&parts, shift, gain).as_chunks().0) {
+            *slice = Complex::new(re, im);
         }
         slices
     }
+}
+
+/// Saturating at each step, which a host does eight at once.
+#[inline(never)]
+fn scaled(parts: &[i32; 2 * SLICES_PER_BIT], shift: u32, gain: i16) -> [i8; 2 * SLICES_PER_BIT] {
+    let mut scaled = [0; 2 * SLICES_PER_BIT];
+    for (scaled, part) in scaled.iter_mut().zip(parts) {
+        let part = (part >> (shift % 32)).clamp(-32_768, 32_767) as i16;
+        *scaled = (((i32::from(part) * i32::from(gain)) >> 16) as i16).clamp(-128, 127) as i8;
+    }
+    scaled
 }

@@ -14,6 +14,7 @@ const LEAST_SYNC: i8 = 8;
 
 /// What a [`Burst`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Verdict {
     /// It has under nine characters.
@@ -30,6 +31,7 @@ pub enum Verdict {
 
 /// Characters that came with no gap between them. It prints as a `chuA` or `chuB` trace line of NTP's driver 7.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Burst {
     bytes: [u8; LONGEST],
     /// When each character ended, in microseconds after `first`.

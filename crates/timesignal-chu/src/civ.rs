@@ -31,6 +31,7 @@ const MOST_READ: usize = 64;
 
 /// A radio's address on the bus, and the length of its frequencies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Model {
     address: u8,
     frequency_bytes: u8,
@@ -106,6 +107,7 @@ impl Command {
 
 /// Why the radio is not known to be on the frequency. The next command starts afresh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error<E> {
     /// The serial port failed.

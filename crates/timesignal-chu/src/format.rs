@@ -84,6 +84,7 @@ impl Digits {
 
 /// Why ten bytes are not a burst of some format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ParseError {
     /// The second half is not the copy, or the inverse, of the first.
@@ -119,6 +120,8 @@ impl core::error::Error for ParseError {}
 /// # Ok::<(), timesignal_chu::ParseError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct FormatA {
     /// The day of the year, 1 to 366.
@@ -184,6 +187,8 @@ impl FormatA {
 /// # Ok::<(), timesignal_chu::ParseError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct FormatB {
     /// The year, with its century.

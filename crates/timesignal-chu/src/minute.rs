@@ -9,6 +9,9 @@ pub(crate) const VOTED: usize = 9;
 
 /// The outcome of the vote on one digit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Digit {
     /// This code, 0 to 15, had more than half of the votes.
     Won(u8),
@@ -22,6 +25,8 @@ pub enum Digit {
 
 /// What went wrong in a minute. Only a frame alarm leaves it its [`Frame`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Alarms {
     /// A burst was noise, out of frame or out of order.
@@ -43,6 +48,8 @@ impl Alarms {
 
 /// A minute that has passed the majority rules. It is unconfirmed and can be wrong: set no clock by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Frame {
     /// The start of the minute, or its second 39 if it began before the first sample.
@@ -53,6 +60,8 @@ pub struct Frame {
 
 /// The result of one minute's bursts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Minute {
     /// The time, if the minute passed.

@@ -45,7 +45,7 @@ impl<T: Sample> Modem<T> {
     /// A modem for samples at `rate`.
     ///
     /// # Errors
-    /// [`RateError`] unless the rate is from 5 kHz to 4 MHz.
+    /// [`RateError`] unless the rate is from 6 kHz to 4 MHz.
     pub const fn new(rate: Rate) -> Result<Self, RateError> {
         match Baseband::new(rate) {
             Ok(baseband) => {

@@ -45,6 +45,8 @@ impl fmt::Display for Burst {
 /// then the minutes since the time was confirmed, the gain, the station, the metric and the time stamps. A digit that
 /// was not won is `_` for a miss, `*` for a soft error and `=` for a hard one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Clockstats {
     /// What the majority decoder found.

@@ -6,7 +6,7 @@ use timesignal_dsp::Complex;
 pub(crate) const BITS: u32 = 14;
 
 /// With 256 steps, spurs are 48 dB down. Each half is the exact negative of the other.
-static TABLE: [Complex<i16>; 256] = {
+const TABLE: [Complex<i16>; 256] = {
     let mut table = [Complex::new(0, 0); 256];
     let (step_cos, step_sin) = (0.999_698_818_696_204_2, 0.024_541_228_522_912_288);
     let (mut cos, mut sin) = ((1 << BITS) as f64, 0.0);
@@ -21,47 +21,47 @@ static TABLE: [Complex<i16>; 256] = {
 };
 
 /// The phasor of the table's step at or below `angle`.
-#[inline]
+#[inline(always)]
 pub(crate) fn at(angle: u32) -> Complex<i32> {
     widen(entry(angle))
 }
 
 /// The same as it is stored.
-#[inline]
+#[inline(always)]
 #[expect(clippy::indexing_slicing, reason = "the index has eight bits")]
 pub(crate) const fn entry(angle: u32) -> Complex<i16> {
     TABLE[(angle >> 24) as usize]
 }
 
-/// The sum of the products. A host does eight of them at once.
-#[inline(always)]
-pub(crate) fn dot<const N: usize>(a: &[i16; N], b: &[i16; N]) -> i32 {
-    let mut sum = 0;
-    for (&a, &b) in a.iter().zip(b) {
-        sum += i32::from(a) * i32::from(b);
+/// The sum of the products. A host does eight of them at once, but only if this is not inlined.
+#[inline(never)]
+pub(crate) fn dot(a: &[i16; 8], b: &[i16; 8]) -> i32 {
+    // Written out, since a build for size would keep a loop at three times the cost.
+    macro_rules! products {
+        ($($n:literal)*) => { 0 $(+ i32::from(a[$n]) * i32::from(b[$n]))* };
     }
-    sum
+    products!(0 1 2 3 4 5 6 7)
 }
 
 /// The phasor nearest to `angle`.
-#[inline]
+#[inline(always)]
 pub(crate) fn nearest(angle: i32) -> Complex<i32> {
     at(angle.wrapping_add(1 << 23) as u32)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn widen<T: Into<i32>>(z: Complex<T>) -> Complex<i32> {
     Complex::new(z.re.into(), z.im.into())
 }
 
 /// Takes a phasor's fraction bits out of a product.
-#[inline]
+#[inline(always)]
 pub(crate) fn shrink(z: Complex<i32>) -> Complex<i32> {
     Complex::new(z.re >> BITS, z.im >> BITS)
 }
 
 /// `z`, of a size under 2¹⁶, turned by `phasor`.
-#[inline]
+#[inline(always)]
 pub(crate) fn turn(z: Complex<i32>, phasor: Complex<i32>) -> Complex<i32> {
-    shrink(z * phasor)
+    shrink(Complex::new(z.re * phasor.re - z.im * phasor.im, z.re * phasor.im + z.im * phasor.re))
 }

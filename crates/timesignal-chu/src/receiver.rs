@@ -34,7 +34,7 @@ impl<T: Sample> Receiver<T> {
     /// A receiver for samples at `rate`, whose clock is unset after four days without a signal.
     ///
     /// # Errors
-    /// [`RateError`] unless the rate is from 5 kHz to 4 MHz.
+    /// [`RateError`] unless the rate is from 6 kHz to 4 MHz.
     pub const fn new(rate: Rate) -> Result<Self, RateError> {
         let baseband = match Baseband::new(rate) {
             Ok(baseband) => baseband,

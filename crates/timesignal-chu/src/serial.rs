@@ -8,6 +8,7 @@ use crate::{Assembler, Burst, Character, Clockstats, Majority, Minute};
 
 /// What a receiver has to say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event {
     /// The time now, which the receiver vouches for. One comes after each minute's bursts, at about second 40, and

@@ -18,6 +18,7 @@ const SQUELCH: i32 = 25;
 
 /// How many stop bits end a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum StopBits {
     /// One, as on most links.
     One,
@@ -27,6 +28,8 @@ pub enum StopBits {
 
 /// A byte, and when it came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Character {
     /// The eight data bits.

@@ -2,6 +2,7 @@
 #![cfg_attr(not(feature = "host"), no_std)]
 
 pub mod carrier;
+pub mod chu;
 mod digest;
 pub mod longwave;
 pub mod wwv;
@@ -21,6 +22,7 @@ macro_rules! cases {
             "msf": longwave::Full<timesignal::Msf>, [M0];
             "wwvb": longwave::Full<timesignal::Wwvb>, [M0];
             "jjy": longwave::Full<timesignal::Jjy>, [M0];
+            "chu": chu::Audio, [M3];
             "dcf77-small": longwave::Small<timesignal::Dcf77>, [M0];
             "msf-small": longwave::Small<timesignal::Msf>, [M0];
             "wwvb-small": longwave::Small<timesignal::Wwvb>, [M0];

@@ -65,7 +65,7 @@ impl History {
         match self.records.first_mut() {
             // Noise that looked like a burst can cut a minute in two.
             Some(Record { a, b, age: 0 }) => {
-                (*a, *b) = (a.plus(&minute.a, i8::MAX), b.plus(&minute.b, i8::MAX))
+                (*a, *b) = (a.plus(&minute.a, i8::MAX), b.plus(&minute.b, i8::MAX));
             }
             _ => {
                 self.records.truncate(KEPT - 1);

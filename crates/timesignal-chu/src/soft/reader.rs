@@ -30,9 +30,10 @@ const EDGE_DEVIATION_NS: u32 = 1_100_000;
 struct Sheet<'a> {
     tape: &'a [Slice],
     keying: Keying,
-    matches: [Match; TAPE],
+    /// The arrays are borrowed, since moving them in would double the stack.
+    matches: &'a mut [Match; TAPE],
     /// By how much the best window with a mark in the middle beats the best with a space. It starts at bit [`EDGE`].
-    leads: [i16; TAPE],
+    leads: &'a mut [i16; TAPE],
 }
 
 /// The size of the signal in one bit, and the power of the noise.
@@ -44,10 +45,10 @@ struct Levels {
 /// Reads the burst on a `tape` that ends at `end`, if there is one.
 #[inline(never)]
 pub(super) fn read(tape: &[Slice], tuning: i32, end: Instant) -> Option<Reading> {
-    let mut sheet =
-        Sheet { tape, keying: Keying::new(tuning), matches: [Match::default(); TAPE], leads: [0; TAPE] };
+    let (matches, leads) = (&mut [Match::default(); TAPE], &mut [0; TAPE]);
+    let mut sheet = Sheet { tape, keying: Keying::new(tuning), matches, leads };
     let clock = sheet.bit_clock();
-    sheet.keying.correlate(tape, clock, &mut sheet.matches);
+    sheet.keying.correlate(tape, clock, sheet.matches);
     sheet.weigh(TAPE);
     let start = sheet.first_start_bit()?;
     let rough = clock + start as i32 * FINE_PER_BIT + sheet.lateness(start).0;
@@ -85,7 +86,7 @@ impl Sheet<'_> {
     /// Where the first whole bit begins: the peak of a sine through the match at four phases.
     fn bit_clock(&mut self) -> i32 {
         let [a, b, c, d] = [0, 1, 2, 3].map(|quarter| {
-            self.keying.correlate(self.tape, quarter * FINE_PER_BIT / 4, &mut self.matches);
+            self.keying.correlate(self.tape, quarter * FINE_PER_BIT / 4, self.matches);
             let threes = self.matches.windows(3).take(TAPE - 3).filter_map(<[Match]>::first_chunk);
             threes.map(|three| self.keying.best_of_three(three) >> 3).sum::<i32>()
         });

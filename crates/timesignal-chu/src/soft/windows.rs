@@ -32,66 +32,79 @@ impl Keying {
     pub(super) fn correlate(&self, tape: &[Slice], position: i32, matches: &mut [Match]) {
         let first = (position + FINE / 2).div_euclid(FINE);
         let centre = first * FINE + FINE / 2 - position;
-        // For each tone, the weights of the slices' parts in the real and in the imaginary part of the match.
-        let mut weights = [[[0; 2 * SLICES_PER_BIT]; 2]; 2];
-        for ([re, im], step) in weights.iter_mut().zip(self.steps) {
-            for ((re, im), n) in re.as_chunks_mut().0.iter_mut().zip(im.as_chunks_mut().0).zip(0..) {
+        // For each tone, the real and the imaginary weights of the slices.
+        let mut weights = [[[0; SLICES_PER_BIT]; 2]; 2];
+        for ([cos, sin], step) in weights.iter_mut().zip(self.steps) {
+            for ((cos, sin), n) in cos.iter_mut().zip(sin).zip(0..) {
                 let phasor = phasor::nearest((step / FINE).wrapping_mul(-centre - n * FINE));
-                (*re, *im) = ([phasor.re as i16, -phasor.im as i16], [phasor.im as i16, phasor.re as i16]);
+                (*cos, *sin) = (phasor.re as i16, phasor.im as i16);
             }
         }
-        for (matched, start) in matches.iter_mut().zip((first..).step_by(SLICES_PER_BIT)) {
-            let mut parts = [0; 2 * SLICES_PER_BIT];
+        let mut start = first;
+        for matched in matches {
+            let (mut re, mut im) = ([0; SLICES_PER_BIT], [0; SLICES_PER_BIT]);
             if let Some(bit) = tape.get(start as usize..).and_then(<[Slice]>::first_chunk::<SLICES_PER_BIT>) {
-                for (parts, slice) in parts.as_chunks_mut().0.iter_mut().zip(bit) {
-                    *parts = [slice.re.into(), slice.im.into()];
+                for ((re, im), slice) in re.iter_mut().zip(&mut im).zip(bit) {
+                    (*re, *im) = (slice.re.into(), slice.im.into());
                 }
             }
-            for (matched, [re, im]) in matched.iter_mut().zip(&weights) {
-                let sum = phasor::shrink(Complex::new(dot(&parts, re), dot(&parts, im)));
+            for (matched, [cos, sin]) in matched.iter_mut().zip(&weights) {
+                let sum = phasor::shrink(Complex::new(
+                    dot(&re, cos) - dot(&im, sin),
+                    dot(&re, sin) + dot(&im, cos),
+                ));
                 *matched = Complex::new(sum.re as i16, sum.im as i16);
             }
+            start += SLICES_PER_BIT as i32;
         }
     }
 
     /// Carries a sum from the start of a bit to its end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn forward(&self, sum: Complex<i32>, is_mark: bool) -> Complex<i32> {
         turn(sum, if is_mark { self.turns[1] } else { self.turns[0] })
     }
 
     /// Carries a sum from the end of a bit to its start.
-    #[inline]
+    #[inline(always)]
     pub(super) fn back(&self, sum: Complex<i32>, is_mark: bool) -> Complex<i32> {
         turn(sum, if is_mark { self.turns[1] } else { self.turns[0] }.conj())
     }
 
     /// The power of the best three bits, which is greatest when the bit clock is right.
     pub(super) fn best_of_three(&self, [before, middle, after]: &[Match; 3]) -> i32 {
-        let before = [false, true].map(|bit| self.forward(tone(before, bit), bit));
-        let best =
-            |bit| best_power(&before, &after.map(|after| tone(middle, bit) + self.back(widen(after), bit)));
-        best(false).max(best(true))
+        let before = [self.forward(tone(before, false), false), self.forward(tone(before, true), true)];
+        let mut best = 0;
+        for bit in [false, true] {
+            for &after in after {
+                best = best.max(best_power(&before, tone(middle, bit) + self.back(widen(after), bit)));
+            }
+        }
+        best
     }
 
     /// The power of the best five bits with a space in the middle, and of the best with a mark.
     pub(super) fn best_of_five(&self, [a, b, middle, c, d]: &[Match; SPAN]) -> [i32; 2] {
         const PAIRS: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
-        let before = PAIRS.map(|(x, y)| self.forward(self.forward(tone(a, x), x) + tone(b, y), y));
-        let after = PAIRS.map(|(x, y)| tone(c, x) + self.back(tone(d, y), x));
-        [false, true]
-            .map(|bit| best_power(&before, &after.map(|after| tone(middle, bit) + self.back(after, bit))))
+        let (mut before, mut space, mut mark) = ([Complex::default(); PAIRS.len()], 0, 0);
+        for (sum, (x, y)) in before.iter_mut().zip(PAIRS) {
+            *sum = self.forward(self.forward(tone(a, x), x) + tone(b, y), y);
+        }
+        for (x, y) in PAIRS {
+            let after = tone(c, x) + self.back(tone(d, y), x);
+            space = space.max(best_power(&before, tone(middle, false) + self.back(after, false)));
+            mark = mark.max(best_power(&before, tone(middle, true) + self.back(after, true)));
+        }
+        [space, mark]
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn tone(matched: &Match, is_mark: bool) -> Complex<i32> {
     widen(if is_mark { matched[1] } else { matched[0] })
 }
 
-#[inline]
-fn best_power<const N: usize>(before: &[Complex<i32>; N], rest: &[Complex<i32>; N]) -> i32 {
-    before
-        .iter()
-        .fold(0, |best, before| rest.iter().fold(best, |best, rest| best.max((before + rest).norm_sqr())))
+#[inline(always)]
+fn best_power<const N: usize>(before: &[Complex<i32>; N], rest: Complex<i32>) -> i32 {
+    before.iter().fold(0, |best, before| best.max((before + rest).norm_sqr()))
 }

@@ -41,7 +41,7 @@ pub(crate) struct Decode {
     /// Where the carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for; 0 for WWV]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     carrier: Option<f64>,
-    /// Also print each minute's clockstats line, as NTP's driver does (shortwave)
+    /// Also print each minute's clockstats line, as NTP's driver does (CHU)
     #[arg(long)]
     clockstats: bool,
     /// Also print each burst as a chuA or chuB line (CHU)

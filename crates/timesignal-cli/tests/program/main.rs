@@ -1,6 +1,7 @@
 //! Runs the program as a user does.
 
 mod carrier;
+mod chu;
 mod decode;
 mod generate;
 
