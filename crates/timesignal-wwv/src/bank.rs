@@ -65,16 +65,52 @@ pub(crate) struct Bank {
     offset: f32,
     /// The weight of a sample in a slice's mean.
     weight: f32,
-    /// How each reference turns in one sample, and in `whole` of them.
-    sample_steps: [Phasor; 4],
-    slice_steps: [Phasor; 4],
-    /// Each reference at the first sample of this slice.
-    references: [Phasor; 4],
+    /// How each reference turns in one sample, and in a short and a long slice.
+    sample_steps: Phasors,
+    slice_steps: [Phasors; 2],
+    /// Each reference at the first sample of this slice. Their size turns a sum into an amplitude.
+    references: Phasors,
     until_period: u32,
     slices: u64,
     samples: u64,
     rate: Rate,
     pub(crate) timebase: Timebase,
+}
+
+/// A value for each pitch. It is written out, so that the lanes stay in registers even in a build for size.
+macro_rules! lanes {
+    (|$n:ident| $value:expr) => {
+        lanes!($n in 0, 1, 2, 3; $value)
+    };
+    ($n:ident in $($number:literal),*; $value:expr) => {
+        [$({
+            const $n: usize = $number;
+            $value
+        }),*]
+    };
+}
+
+/// A phasor for each pitch, laid out for vector instructions.
+#[derive(Clone, Copy, Debug)]
+struct Phasors {
+    re: [f32; 4],
+    im: [f32; 4],
+}
+
+impl Phasors {
+    /// The references after so many milliseconds, with this size.
+    fn after(ms: f32, size: f32) -> Self {
+        let phasors = PITCHES_HZ.map(|hz| turn(-hz / 1000.0 * ms) * size);
+        Self { re: phasors.map(|phasor| phasor.re), im: phasors.map(|phasor| phasor.im) }
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        Self {
+            re: lanes!(|N| self.re[N] * other.re[N] - self.im[N] * other.im[N]),
+            im: lanes!(|N| self.re[N] * other.im[N] + self.im[N] * other.re[N]),
+        }
+    }
 }
 
 /// What changes with every sample.
@@ -90,15 +126,9 @@ struct Run {
 impl Run {
     #[inline(always)]
     fn take(&mut self, sample: f32) {
-        // Written out, so that the lanes stay in registers even in a build for size.
-        let Self { coefficients: c, last: l, before: b, .. } = *self;
-        self.before = l;
-        self.last = [
-            c[0] * l[0] + (sample - b[0]),
-            c[1] * l[1] + (sample - b[1]),
-            c[2] * l[2] + (sample - b[2]),
-            c[3] * l[3] + (sample - b[3]),
-        ];
+        let Self { coefficients, last, before, .. } = *self;
+        self.before = last;
+        self.last = lanes!(|N| coefficients[N] * last[N] + (sample - before[N]));
         self.sum += sample;
         self.squares += sample * sample;
     }
@@ -112,12 +142,12 @@ impl Bank {
         let (ticks, seconds) = rate.as_ratio();
         let (ticks, parts) = (u64::from(ticks), 1000 * u64::from(seconds));
         let (whole, weight) = ((ticks / parts) as usize, (1000.0 / rate.as_f64()) as f32);
-        let steps = |samples: usize| PITCHES_HZ.map(|hz| turn(-hz / 1000.0 * weight * samples as f32));
+        let steps = |samples: usize| Phasors::after(weight * samples as f32, 1.0);
         // Slices start at so many different distances from a sample, evenly spread.
         let distances = (1..1000).find(|n| n * ticks % parts == 0).unwrap_or(1000);
         let mut bank = Self {
             run: Run {
-                coefficients: steps(1).map(|step| 2.0 * step.re),
+                coefficients: steps(1).re.map(|cos| 2.0 * cos),
                 last: [0.0; 4],
                 before: [0.0; 4],
                 sum: 0.0,
@@ -132,8 +162,8 @@ impl Bank {
             offset: 0.0,
             weight,
             sample_steps: steps(1),
-            slice_steps: steps(whole),
-            references: [ZERO; 4],
+            slice_steps: [steps(whole), steps(whole + 1)],
+            references: steps(0),
             until_period: 0,
             slices: 0,
             samples: 0,
@@ -188,15 +218,12 @@ impl Bank {
     #[inline]
     fn finish(&mut self) -> Slice {
         let Run { last, before, sum, squares, .. } = self.run;
-        let is_long = self.length > self.whole;
-        let mut tones = [ZERO; 4];
-        let lanes = tones.iter_mut().zip(&mut self.references).zip(last.into_iter().zip(before));
-        for (((tone, reference), (last, before)), (step, stride)) in
-            lanes.zip(self.sample_steps.iter().zip(&self.slice_steps))
-        {
-            *reference *= if is_long { stride * step } else { *stride };
-            *tone = (step.conj() * last - before) * *reference * (2.0 * self.weight);
-        }
+        let [short, long] = &self.slice_steps;
+        self.references = self.references.times(if self.length > self.whole { long } else { short });
+        let re = lanes!(|N| self.sample_steps.re[N] * last[N] - before[N]);
+        let im = lanes!(|N| -self.sample_steps.im[N] * last[N]);
+        let sums = Phasors { re, im }.times(&self.references);
+        let tones = lanes!(|N| Phasor::new(sums.re[N], sums.im[N]));
         let power = squares * self.weight;
         let is_audio = power < LOUDEST;
         if is_audio {
@@ -224,7 +251,7 @@ impl Bank {
     #[cold]
     fn set_references(&mut self) {
         let late_ms = self.late as f32 / self.parts as f32 * self.weight;
-        self.references = PITCHES_HZ.map(|hz| turn(-hz / 1000.0 * late_ms));
+        self.references = Phasors::after(late_ms, 2.0 * self.weight);
         self.until_period = PERIOD;
     }
 }

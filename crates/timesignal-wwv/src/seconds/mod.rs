@@ -165,7 +165,7 @@ impl Seconds {
         let [wwv, wwvh, _, subcarrier] = slice.tones;
         let (own, other) = if self.station == Station::Wwv { (wwv, wwvh) } else { (wwvh, wwv) };
         self.sync.push(own * gain, other * gain);
-        if self.is_searching() {
+        if (count as usize).is_multiple_of(search::STEP) && self.is_searching() {
             self.search.push(&self.sync);
         }
         self.data.push(count.saturating_sub(self.start.0 + 1) as u32, subcarrier * gain, slice.is_blank());

@@ -5,27 +5,29 @@ use timesignal_dsp::Comb;
 
 use super::sync::{FAINTEST, REACH, SyncChannel, TICK, leakage};
 use crate::math::{peak, root, square};
-use crate::ring::Ring;
 
-const SLOTS: usize = 1000;
+/// The comb takes every second slice, which costs a tick 1 dB at most.
+pub(super) const STEP: usize = REACH;
+const SLOTS: usize = 1000 / STEP;
 /// In this many seconds, a clock that is 50 ppm off moves a tick by less than its length.
 pub(super) const MEMORY_S: u16 = 64;
-/// Each slice is weighed against the power of the 64 before it, so that speech and steady tones count as noise.
-const BACKGROUND_GAIN: f32 = 1.0 / 64.0;
-/// No slice counts for more than this many times its background, so that one click cannot outweigh ticks.
+/// Each value is weighed against the 64 ms before it, so that speech and steady tones count as noise.
+const BACKGROUND_GAIN: f32 = STEP as f32 / 64.0;
+/// No value counts for more than this many times its background, so that one click cannot outweigh ticks.
 const CEILING: f32 = 8.0;
 /// The peak must stand out by this many standard deviations. Noise reaches 5.
 const SIGNIFICANCE: f32 = 6.5;
 /// And it must have come back: the comb is not read before it holds this many seconds.
 const FEWEST_S: u16 = 3;
 /// The second tick, which tells DUT1, comes so many slots after the first.
-const DOUBLE: usize = 100;
+const DOUBLE: usize = 100 / STEP;
 
 #[derive(Clone, Debug)]
 pub(super) struct Search {
     comb: Comb<f32, SLOTS>,
     background: f32,
-    others: Ring<f32, 8>,
+    /// The other station's filter, newest first.
+    others: [f32; 3],
     pub(super) seconds: u16,
 }
 
@@ -34,7 +36,7 @@ impl Search {
         Some(Self {
             comb: Comb::new(SLOTS, MEMORY_S.into()).ok()?,
             background: 1.0,
-            others: Ring::new(),
+            others: [0.0; 3],
             seconds: 0,
         })
     }
@@ -44,13 +46,12 @@ impl Search {
         self.seconds = 0;
     }
 
-    /// Takes the slice that `sync` has just been given.
+    /// To be called after every [`STEP`] slices that `sync` is given.
     #[inline]
     pub(super) fn push(&mut self, sync: &SyncChannel) {
-        self.others.push(sync.other_power(0));
+        self.others = [sync.other_power(0), self.others[0], self.others[1]];
         let power = sync.own_power(REACH);
-        let others = [0, REACH, 2 * REACH].map(|age| self.others.get(age));
-        let own = (power - leakage(others, self.background)).max(0.0);
+        let own = (power - leakage(self.others, self.background)).max(0.0);
         self.comb.push(CEILING * own / (CEILING * self.background + own));
         self.background += BACKGROUND_GAIN * (power.max(FAINTEST) - self.background);
     }
@@ -71,6 +72,6 @@ impl Search {
         let earlier = (highest + SLOTS - DOUBLE) % SLOTS;
         let is_double = slots.get(earlier).is_some_and(|slot| slot - mean > height / 2.0);
         let slot = if is_double { earlier } else { highest };
-        Some(((self.comb.position() + SLOTS - 1 - slot) % SLOTS + REACH + TICK) as f32)
+        Some(((self.comb.position() + SLOTS - 1 - slot) % SLOTS * STEP + REACH + TICK) as f32)
     }
 }

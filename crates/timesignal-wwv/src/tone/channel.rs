@@ -76,6 +76,8 @@ pub(super) struct Channel<const N: usize> {
     step: Phasor,
     /// For a block at whose start the power rose, microseconds from there to the onset.
     onsets: Ring<Option<i16>, HISTORY>,
+    /// The power of the mean of [`RISE`] blocks.
+    levels: Ring<f32, 8>,
     /// The two latest rises, newest first.
     rises: [f32; 2],
     noise: Mean<400>,
@@ -94,6 +96,7 @@ impl<const N: usize> Channel<N> {
             rotation: turn(0.0),
             step: turn(0.0),
             onsets: Ring::new(),
+            levels: Ring::new(),
             rises: [0.0; 2],
             noise: Mean::NEW,
             filters: kinds.map(|kind| Filter { kind, sum: ZERO, peak: 0.0, peak_age: 0 }),
@@ -140,7 +143,8 @@ impl<const N: usize> Channel<N> {
     }
 
     fn time_rise(&mut self, scene: &Scene, rival: &Slices) {
-        let rise = self.blocks.mean(0, RISE).norm_sqr() - self.blocks.mean(RISE, RISE).norm_sqr();
+        self.levels.push(self.blocks.mean(0, RISE).norm_sqr());
+        let rise = self.levels.get(0) - self.levels.get(RISE);
         let [last, before] = self.rises;
         self.rises = [rise, last];
         if last > rise.max(before).max(LEAST_RISE * self.noise.get()).max(scene.floor) {
@@ -172,6 +176,7 @@ impl<const N: usize> Channel<N> {
     }
 
     /// Whether what ended one cell ago is a tone of this kind.
+    #[inline(never)]
     fn examine(&self, kind: ToneKind, scene: &Scene) -> Option<Candidate> {
         let len = kind.blocks();
         let window = Window { blocks: &self.blocks, len, power: self.blocks.mean(CELL, len).norm_sqr() };

@@ -209,7 +209,7 @@ pub(crate) struct Finder {
     /// Slices in this block so far, their sums, and the blocks so far.
     filled: usize,
     power_sum: f32,
-    subcarrier_sum: Phasor,
+    sums: [Phasor; 4],
     blocks: u32,
     power: Mean<50>,
     rest: Ring<f32, HISTORY>,
@@ -229,7 +229,7 @@ impl Finder {
             threshold: threshold(FALSE_ALARMS_PER_HOUR),
             filled: 0,
             power_sum: 0.0,
-            subcarrier_sum: ZERO,
+            sums: [ZERO; 4],
             blocks: 0,
             power: Mean::NEW,
             rest: Ring::new(),
@@ -254,7 +254,7 @@ impl Finder {
         self.wwvh.slices.push(wwvh);
         self.hour.slices.push(hour);
         self.power_sum += slice.power;
-        self.subcarrier_sum += subcarrier;
+        self.sums = [self.sums[0] + wwv, self.sums[1] + wwvh, self.sums[2] + hour, self.sums[3] + subcarrier];
         self.filled += 1;
         (self.filled == BLOCK_MS && self.end_block(count, timebase))
             .then(|| core::mem::replace(&mut self.found, Tones::NONE))
@@ -264,11 +264,11 @@ impl Finder {
     #[inline(never)]
     fn end_block(&mut self, count: u64, timebase: &Timebase) -> bool {
         let power = self.power_sum / BLOCK_MS as f32;
-        let blocks =
-            [&self.wwv.slices, &self.wwvh.slices, &self.hour.slices].map(|slices| slices.mean(0, BLOCK_MS));
+        let [wwv, wwvh, hour, subcarrier] =
+            core::mem::replace(&mut self.sums, [ZERO; 4]).map(|sum| sum * (1.0 / BLOCK_MS as f32));
         self.power.add(power);
-        self.subcarrier.push(core::mem::replace(&mut self.subcarrier_sum, ZERO) / BLOCK_MS as f32);
-        self.rest.push(power - blocks.iter().map(Phasor::norm_sqr).sum::<f32>() / 2.0);
+        self.subcarrier.push(subcarrier);
+        self.rest.push(power - (wwv.norm_sqr() + wwvh.norm_sqr() + hour.norm_sqr()) / 2.0);
         (self.filled, self.power_sum, self.blocks) = (0, 0.0, self.blocks.wrapping_add(1));
         let scene = Scene {
             threshold: self.threshold,
@@ -278,7 +278,6 @@ impl Finder {
             rest: &self.rest,
             subcarrier: &self.subcarrier,
         };
-        let [wwv, wwvh, hour] = blocks;
         let candidates = [
             self.wwv.push(wwv, &scene, &self.wwvh.slices),
             self.wwvh.push(wwvh, &scene, &self.wwv.slices),
