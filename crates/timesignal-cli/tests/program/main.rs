@@ -4,6 +4,7 @@ mod carrier;
 mod chu;
 mod decode;
 mod generate;
+mod wwv;
 
 use std::io::Write;
 use std::process::{Command, Output, Stdio};

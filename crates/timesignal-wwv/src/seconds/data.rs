@@ -21,6 +21,8 @@ const MOST_MISSING: u16 = 60;
 const LONGEST_MEMORY_S: f32 = 20.0;
 /// The level moves by this share within a second, through fading and the receiver's own gain control.
 const LEVEL_ERROR: f32 = 0.15;
+/// And by this share from one second to the next: a radio's gain control lifts the seconds that have no tick.
+const LEVEL_STEP: f32 = 0.3;
 /// Of the seconds that set bit B, one is the gap and six are markers.
 const GAP_SHARE: f32 = 1.0 / 7.0;
 /// With this many nats, a gap is likelier than not, although it comes in one second of 60.
@@ -157,7 +159,7 @@ impl DataChannel {
     /// The evidence that the first part has no pulse, in nats.
     fn weigh_gap(&self, pulse: Phasor, noise: f32) -> f32 {
         let when_off = noise + square(LEVEL_ERROR) * self.reference.norm_sqr();
-        let when_on = when_off.max(self.miss.get());
+        let when_on = (noise + square(LEVEL_STEP) * self.reference.norm_sqr()).max(self.miss.get());
         let evidence = (pulse - self.reference).norm_sqr() / when_on - pulse.norm_sqr() / when_off;
         if self.was_gap { -SUREST } else { evidence.clamp(-SUREST, SUREST) }
     }
