@@ -15,6 +15,8 @@ use crate::seconds::{Boundary, Seconds};
 use crate::tone::Finder;
 use crate::{Anchor, Error, Health, Quality, Second, Station, Tick, ToneKind, Tones};
 
+/// Seconds of evidence that the engine keeps: three times what a lock at -20 dB takes.
+const HISTORY_S: usize = 2400;
 /// The engine gets a turn after this many slices.
 const TURN: u32 = 16;
 /// A tone counts for the station if it begins this near to a second, beyond its own uncertainty.
@@ -202,7 +204,7 @@ struct Decoder {
     seconds: Seconds,
     finder: Finder,
     minutes: Minutes,
-    engine: Engine<TimeCode>,
+    engine: Engine<TimeCode, HISTORY_S>,
     /// For how many more seconds this station, and the other, count as heard.
     heard_s: [u16; 2],
     /// Whether there was any audio in this second, and in the one before.
