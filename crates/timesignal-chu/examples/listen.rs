@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for sample in broadcast.with_mistuning_hz(40.0).samples(rate, Duration::from_secs(150)) {
         match receiver.push(sample) {
             Some(Event::Fix(fix)) => {
-                println!("{:.4} ± {:.1?}, {}", fix.utc(), fix.uncertainty(), receiver.status())
+                println!("{:.4} ± {:.1?}, {}", fix.utc(), fix.uncertainty(), receiver.status());
             }
             Some(Event::Minute(clockstats)) => println!("{clockstats}"),
             Some(Event::Burst(trace)) => println!("{trace}"),
