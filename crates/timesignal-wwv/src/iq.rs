@@ -22,7 +22,8 @@ const CHUNK: usize = 64;
 /// use timesignal_wwv::{Complex, Demodulator, Receiver, Station};
 ///
 /// let demodulator = Demodulator::<u8>::new(Rate::hz(2_400_000))?.with_offset_hz(250_000.0)?;
-/// let receiver = Receiver::new(Station::Wwv, demodulator.audio_rate())?.with_input_delay(demodulator.delay());
+/// let receiver = Receiver::<f32>::new(Station::Wwv, demodulator.audio_rate())?;
+/// let receiver = receiver.with_input_delay(demodulator.delay());
 /// let mut radio = demodulator.then(receiver);
 /// radio.process(&[Complex::new(128, 128); 2_400], |event| println!("{event:?}"));
 /// assert_eq!(radio.second.instant().as_nanos(), 1_000_000);
