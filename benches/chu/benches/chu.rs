@@ -31,6 +31,6 @@ fn measure<S: Stage<Input = i16> + Clone>(
     audio: &[i16],
 ) {
     group.bench_function(name, |bencher| {
-        bencher.iter(|| stage.clone().process(audio, |output| drop(black_box(output))))
+        bencher.iter(|| stage.clone().process(audio, |output| drop(black_box(output))));
     });
 }

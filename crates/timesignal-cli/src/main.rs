@@ -32,7 +32,7 @@ enum Command {
     Decode(decode::Decode),
     /// Write what a receiver module would put out, at any time and with any faults
     #[command(after_help = EXAMPLES)]
-    Generate(generate::Generate),
+    Generate(Box<generate::Generate>),
 }
 
 /// How a command ended, if not with an error.

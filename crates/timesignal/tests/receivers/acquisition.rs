@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use timesignal::{Dcf77, Event, Level, Rate, Receiver, SmallReceiver, Stage};
+use timesignal::{Dcf77, Event, Level, Rate, Receiver, Stage};
 use timesignal_sim::{Module, Station};
 
 use crate::rig::*;
