@@ -20,3 +20,9 @@ pub(crate) enum StationName {
     /// United States, Hawaii, shortwave
     Wwvh,
 }
+
+impl StationName {
+    pub(crate) fn is_wwv(self) -> bool {
+        matches!(self, Self::Wwv | Self::Wwvh)
+    }
+}

@@ -10,7 +10,7 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use timesignal::{Century, Clock, Dcf77, Instant, Jjy, Msf, Status, Wwvb};
 
@@ -55,6 +55,11 @@ pub(crate) struct Decode {
 
 impl Decode {
     pub(crate) fn run(&self) -> Result<Outcome> {
+        ensure!(
+            !(self.clockstats || self.trace) || self.station == StationName::Chu,
+            "--clockstats and --trace are for CHU"
+        );
+        ensure!(self.wwv.events.is_empty() || self.station.is_wwv(), "--events is for WWV and WWVH");
         let input = input::open(&self.file, &self.input).with_context(|| self.name())?;
         match self.station {
             StationName::Wwvb => longwave::decode::<Wwvb>(self, input),

@@ -18,11 +18,11 @@ use crate::report::Report;
 pub(super) struct Extras {
     /// With WWV and WWVH, report these too, as in ticks,tones
     #[arg(long, value_name = "KINDS", value_delimiter = ',', ignore_case = true)]
-    events: Vec<Kind>,
+    pub(super) events: Vec<Kind>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Kind {
+pub(super) enum Kind {
     /// Each second's tick
     Ticks,
     /// The minute and hour tones of WWV, WWVH and CHU

@@ -71,6 +71,10 @@ impl Generate {
     pub(crate) fn run(&self) -> Result<Outcome> {
         ensure!(self.duration <= LONGEST, "--duration is past the limit of 3660 days");
         ensure!(self.channel.mistune.is_none() || self.station == StationName::Chu, "--mistune is for CHU");
+        ensure!(
+            !self.wwv.is_asked_for() || self.station.is_wwv(),
+            "--other-station, --speech, --subcarrier, --harmonics and --hum are for WWV and WWVH"
+        );
         match self.station {
             StationName::Wwvb => longwave::generate::<Wwvb>(self),
             StationName::Dcf77 => longwave::generate::<Dcf77>(self),

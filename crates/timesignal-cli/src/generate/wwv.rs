@@ -32,9 +32,9 @@ pub(super) struct Interference {
     /// Add a speech-like sound with peaks at this level
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
     speech: Option<f64>,
-    /// Send the 100 Hz code at this level
-    #[arg(long, value_name = "DB", default_value = "-6", allow_hyphen_values = true, value_parser = decibels)]
-    subcarrier: f64,
+    /// Send the 100 Hz code at this level [default: -6]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
+    subcarrier: Option<f64>,
     /// Add harmonics of the tones and the code at this level
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
     harmonics: Option<f64>,
@@ -44,6 +44,14 @@ pub(super) struct Interference {
     /// The frequency of the mains
     #[arg(long, value_name = "HZ", default_value_t = 60, requires = "hum")]
     mains: u16,
+}
+
+impl Interference {
+    pub(super) fn is_asked_for(&self) -> bool {
+        [self.other_station, self.speech, self.subcarrier, self.harmonics, self.hum]
+            .iter()
+            .any(Option::is_some)
+    }
 }
 
 pub(super) fn generate(call: &Generate, station: Station) -> Result<Outcome> {
@@ -69,7 +77,7 @@ fn broadcast(call: &Generate, station: Station) -> Result<Broadcast> {
         .with_snr_db(call.channel.snr.unwrap_or(f64::INFINITY))
         .with_other_station(level(added.other_station), 1000 * i32::from(added.other_delay))
         .with_speech_db(level(added.speech))
-        .with_subcarrier_db(added.subcarrier)
+        .with_subcarrier_db(added.subcarrier.unwrap_or(-6.0))
         .with_harmonics_db(level(added.harmonics))
         .with_hum(level(added.hum), added.mains.into());
     let broadcast = if call.channel.fading { broadcast.with_fading() } else { broadcast };

@@ -21,3 +21,10 @@ fn iq_gives_ticks_and_tones_on_request() {
     assert!((tones[0]["wwv_minus_wwvh_s"].as_f64().unwrap() + 0.017).abs() < 0.0005);
     assert!(run("decode --station wwv --carrier 5000 -", &iq).stdout.is_empty());
 }
+
+#[test]
+fn another_stations_option_is_refused() {
+    assert_fails(&run("decode --station dcf77 --rate 100 --events ticks -", b""), 2, "--events is for WWV");
+    assert_fails(&run("decode --station wwv --trace -", b""), 2, "--trace are for CHU");
+    assert_fails(&run("generate --station msf --speech 0", b""), 2, "--hum are for WWV");
+}
