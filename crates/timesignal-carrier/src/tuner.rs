@@ -6,14 +6,20 @@ use timesignal_dsp::{BlockAverage, Complex, Error, Goertzel, Mixer, Phase, Real,
 
 pub(crate) type Bin<T> = Complex<<T as Sample>::Real>;
 
+/// An offset changes slowly, and measuring it costs half as much as the filter, so one block in this many does.
+const MEAN_EVERY: u8 = 8;
+
 /// A Goertzel filter that is blind to an offset.
 ///
 /// An ADC's offset may be a thousand times its signal, and unless a block holds whole cycles, it leaks into the bin
-/// as a false carrier. So each block's mean is measured, and what it leaks is taken out.
+/// as a false carrier. So the mean is measured, and what it leaks is taken out.
 #[derive(Clone, Debug)]
 pub struct Tuner<T: Sample> {
     goertzel: Goertzel<T>,
     mean: BlockAverage<T>,
+    /// The blocks to go before the mean is measured again, and what the last one leaks.
+    wait: u8,
+    leaked: T::Real,
     /// The size and, from block to block, the turn of the bin that a constant 1 gives.
     leak: T::Real,
     leak_turn: Mixer<T::Real>,
@@ -30,7 +36,8 @@ impl<T: Sample> Tuner<T> {
         let mut leak_turn = Mixer::with_step(step * length as i32);
         leak_turn.oscillator_mut().set_phase(step * (length / 2) as i32);
         let goertzel = Goertzel::with_step(step, length as usize)?;
-        let mut tuner = Self { goertzel, mean: BlockAverage::new(length as usize)?, leak, leak_turn };
+        let mean = BlockAverage::new(length as usize)?;
+        let mut tuner = Self { goertzel, mean, wait: 1, leaked: Zero::zero(), leak, leak_turn };
         for _ in first..length {
             tuner.push(T::from_real(Zero::zero()));
         }
@@ -39,8 +46,9 @@ impl<T: Sample> Tuner<T> {
 
     #[inline]
     pub(crate) fn push(&mut self, sample: T) -> Option<Bin<T>> {
-        let (bin, mean) = (self.goertzel.push(sample), self.mean.push(sample));
-        self.without_leak(bin?, mean?)
+        let (bin, mean) =
+            (self.goertzel.push(sample), if self.wait == 0 { self.mean.push(sample) } else { None });
+        self.without_leak(bin?, mean)
     }
 
     /// Takes samples that do not run past the end of the block.
@@ -48,12 +56,16 @@ impl<T: Sample> Tuner<T> {
     pub(crate) fn take(&mut self, samples: &[T]) -> Option<Bin<T>> {
         let (mut bin, mut mean) = (None, None);
         self.goertzel.process(samples, |output| bin = Some(output));
-        self.mean.process(samples, |output| mean = Some(output));
-        self.without_leak(bin?, mean?)
+        if self.wait == 0 {
+            self.mean.process(samples, |output| mean = Some(output));
+        }
+        self.without_leak(bin?, mean)
     }
 
-    fn without_leak(&mut self, bin: Bin<T>, mean: T) -> Option<Bin<T>> {
-        let leak = self.leak_turn.push(mean.to_real().times(self.leak))?;
+    fn without_leak(&mut self, bin: Bin<T>, mean: Option<T>) -> Option<Bin<T>> {
+        self.wait = self.wait.checked_sub(1).unwrap_or(MEAN_EVERY - 1);
+        self.leaked = mean.map_or(self.leaked, |mean| mean.to_real().times(self.leak));
+        let leak = self.leak_turn.push(self.leaked)?;
         Some(Complex::new(bin.re.minus(leak.re), bin.im.minus(leak.im)))
     }
 }
