@@ -3,6 +3,7 @@
 mod carrier;
 mod chu;
 mod decode;
+mod formats;
 mod generate;
 mod wwv;
 
