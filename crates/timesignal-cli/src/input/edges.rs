@@ -8,7 +8,7 @@ use timesignal::{Instant, Level};
 use super::columns::Columns;
 use super::stamp::{Stamp, TimeUnit};
 use super::text::{self, Lines};
-use super::{Block, Source, Timing, check_gap};
+use super::{Block, Source, Stamps, Timing, check_gap};
 
 /// No time signal has this many edges in a row on whole seconds, so such times are in some other unit.
 const MOST_WHOLE_TIMES: usize = 8;
@@ -78,6 +78,10 @@ impl Source for Edges {
 
     fn origin(&self) -> i128 {
         self.origin
+    }
+
+    fn stamps(&self) -> Stamps {
+        Stamps::OwnClock
     }
 }
 

@@ -7,6 +7,7 @@ mod detect;
 mod edges;
 mod levels;
 mod observatory;
+mod progress;
 mod runs;
 mod sigrok;
 mod stamp;
@@ -24,6 +25,7 @@ use timesignal::{Instant, Level, Rate};
 
 pub(crate) use self::audio::{Audio, Samples};
 use self::audio::{Encoding, Reader};
+pub(crate) use self::progress::Progress;
 use self::stamp::TimeUnit;
 use self::stream::Stream;
 use crate::values;
@@ -102,6 +104,16 @@ pub(crate) enum Timing {
     Edges,
 }
 
+/// What is known of the clock that an input's times are on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stamps {
+    /// There is none: times count from the first sample.
+    None,
+    /// Each edge was stamped by a clock whose zero the input need not tell, such as a monotonic or a Unix clock. At
+    /// an [`Instant`] it read [`Source::origin`] plus that instant.
+    OwnClock,
+}
+
 /// The next stretch of a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Block<'a> {
@@ -125,11 +137,23 @@ pub(crate) trait Source {
     fn origin(&self) -> i128 {
         0
     }
+
+    /// What is known of that clock.
+    fn stamps(&self) -> Stamps {
+        Stamps::None
+    }
 }
 
 /// Opens a file, or standard input for `-`.
 pub(crate) fn open(path: &Path, options: &Options) -> Result<Input> {
-    from_stream(Stream::open(path)?, options)
+    open_with_progress(path, options).map(|(input, _)| input)
+}
+
+/// Like [`open`], with a view of how far the reading has come.
+pub(crate) fn open_with_progress(path: &Path, options: &Options) -> Result<(Input, Progress)> {
+    let stream = Stream::open(path)?;
+    let progress = stream.progress();
+    Ok((from_stream(stream, options)?, progress))
 }
 
 /// What messages call an input.

@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use timesignal::Rate;
 use zip::ZipArchive;
 
+use super::progress::Metered;
 use super::runs::Runs;
 use super::{Block, Source, Timing, pick_channel};
 use crate::values;
@@ -24,7 +25,7 @@ const BLOCK: usize = 128 << 10;
 /// Runs that the unpacking may be ahead by.
 const QUEUE: usize = 1024;
 
-type Archive = ZipArchive<BufReader<File>>;
+type Archive = ZipArchive<BufReader<Metered<File>>>;
 /// What [`Source::next`] is to give.
 type Message = Result<Option<Block<'static>>>;
 
@@ -33,7 +34,7 @@ type Message = Result<Option<Block<'static>>>;
 pub(super) struct Sigrok(Receiver<Message>);
 
 impl Sigrok {
-    pub(super) fn new(file: File, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
+    pub(super) fn new(file: Metered<File>, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
         let mut archive = ZipArchive::new(BufReader::new(file)).context("not a whole sigrok file")?;
         let capture = Capture::new(&mut archive, rate, channel)?;
         let (sender, receiver) = mpsc::sync_channel(QUEUE);

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use super::progress::{Metered, Progress};
+
 /// Bytes asked for in one read. It is the size of a pipe's buffer, and the samples made of it stay in the cache.
 const BLOCK: usize = 64 << 10;
 
@@ -18,6 +20,7 @@ pub(super) struct Stream {
     /// A second handle, if the bytes are those of a regular file.
     file: Option<File>,
     extension: String,
+    progress: Progress,
     buffer: Vec<u8>,
     /// The part of the buffer that has been read and not consumed.
     start: usize,
@@ -26,18 +29,25 @@ pub(super) struct Stream {
 
 impl Stream {
     pub(super) fn new(reader: impl Read + 'static) -> Self {
-        let reader = Box::new(reader);
-        Self { reader, file: None, extension: String::new(), buffer: vec![0; BLOCK], start: 0, end: 0 }
+        Self::metered(reader, Progress::default())
+    }
+
+    fn metered(reader: impl Read + 'static, progress: Progress) -> Self {
+        let (reader, buffer) = (Box::new(progress.meter(reader)), vec![0; BLOCK]);
+        Self { reader, file: None, extension: String::new(), progress, buffer, start: 0, end: 0 }
     }
 
     pub(super) fn open(path: &Path) -> Result<Self> {
-        if path == Path::new("-") {
-            return Ok(Self::new(io::stdin()));
-        }
-        let file = File::open(path)?;
-        let regular = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+        let file = if path == Path::new("-") { standard_input()? } else { File::open(path)? };
+        let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+        let regular = length.map(|_| file.try_clone()).transpose()?;
+        let progress = length.map_or_else(Progress::default, Progress::of_file);
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        Ok(Self { file: regular, extension, ..Self::new(file) })
+        Ok(Self { file: regular, extension, ..Self::metered(file, progress) })
+    }
+
+    pub(super) fn progress(&self) -> Progress {
+        self.progress.clone()
     }
 
     /// The end of the file's name, in lower case; empty if there is none.
@@ -65,8 +75,9 @@ impl Stream {
     }
 
     /// The whole input as a file in which one can seek. A pipe is copied to a temporary one.
-    pub(super) fn into_file(mut self) -> Result<File> {
-        let mut file = match self.file.take() {
+    pub(super) fn into_file(mut self) -> Result<Metered<File>> {
+        let progress = self.progress();
+        let file = match self.file.take() {
             Some(file) => file,
             None => {
                 let mut file = tempfile::tempfile().context("cannot make a temporary file")?;
@@ -76,9 +87,19 @@ impl Stream {
                 file
             }
         };
+        let mut file = progress.meter(file);
         file.rewind()?;
         Ok(file)
     }
+}
+
+/// Standard input as a file, so that one redirected from a regular file is known as such.
+fn standard_input() -> io::Result<File> {
+    #[cfg(not(windows))]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
+    handle.map(File::from)
 }
 
 impl BufRead for Stream {

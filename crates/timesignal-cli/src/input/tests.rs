@@ -230,6 +230,21 @@ fn sigrok_in_chunks_that_cut_samples() {
     assert!(read(sigrok(device, &chunks), "").starts_with("0<0.025 0<0.065 ! entry \"logic-1-3\""));
 }
 
+#[test]
+fn progress_runs_to_the_length_of_a_file() {
+    let samples: Vec<u8> = (0..300_000_u32).map(|n| (n.wrapping_mul(n) >> 9) as u8 & 0xfe).collect();
+    let capture = sigrok("unitsize=1\nsamplerate=1 kHz\nprobe1=D0\n", &[("logic-1".into(), &samples)]);
+    for bytes in [capture, b"0.5,1\n".repeat(50_000)] {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(&bytes).unwrap();
+        let (input, progress) = open_with_progress(file.path(), &Options::default()).unwrap();
+        let Input::Logic(mut source) = input else { panic!("audio") };
+        while source.next().unwrap().is_some() {}
+        assert_eq!(progress.length(), Some(bytes.len() as u64));
+        assert!((bytes.len() * 9 / 10..=bytes.len()).contains(&(progress.position() as usize)));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: prop::test_runner::RngSeed::Fixed(1),
