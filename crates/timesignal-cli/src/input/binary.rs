@@ -6,7 +6,7 @@ use anyhow::Result;
 use timesignal::{Level, Rate};
 
 use super::stream::Stream;
-use super::{Block, Source, Timing, pick_channel};
+use super::{Block, Source, Timing, channel};
 
 enum Packing {
     /// A sample is high if its byte has any bit of the mask.
@@ -27,7 +27,7 @@ impl Binary {
     /// A byte for each sample. A channel is the number of a bit.
     pub(super) fn bytes(stream: Stream, rate: Rate, channel: Option<&str>) -> Result<Self> {
         let mask = match channel {
-            Some(_) => 1 << pick_channel(&["0", "1", "2", "3", "4", "5", "6", "7"], channel)?,
+            Some(_) => 1 << channel::pick(&["0", "1", "2", "3", "4", "5", "6", "7"], channel)?,
             None => u8::MAX,
         };
         Ok(Self { stream, rate, packing: Packing::Bytes { mask }, samples: Vec::new() })

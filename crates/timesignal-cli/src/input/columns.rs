@@ -5,7 +5,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use timesignal::Level;
 
 use super::stamp::{Stamp, TimeUnit};
-use super::{pick_channel, text};
+use super::{channel, text};
 
 /// In the order in which they are tried. A comma may be a decimal mark, and a space may be padding.
 const SEPARATORS: [u8; 5] = *b";\t|, ";
@@ -27,13 +27,7 @@ pub(super) struct Columns {
 impl Columns {
     /// The layout, if `line` is a row of data. The header, if any, is among the `titles` above it.
     pub(super) fn find(line: &str, titles: &[String], channel: Option<&str>) -> Result<Option<Self>> {
-        let Some(mut splitter) = SEPARATORS
-            .map(Splitter::new)
-            .into_iter()
-            .find_map(|mut splitter| is_row(&splitter.split(line), splitter.separator).then_some(splitter))
-        else {
-            return Ok(None);
-        };
+        let Some(mut splitter) = row_splitter(line) else { return Ok(None) };
         let row = splitter.split(line);
         let mut headers: Vec<Vec<String>> =
             titles.iter().rev().map(|title| splitter.split(title.trim_start_matches('#'))).collect();
@@ -65,7 +59,7 @@ impl Columns {
         let names: Vec<String> = columns.iter().enumerate().map(name).collect();
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
         let usual = names.iter().copied().find(|name| LEVEL_NAMES.contains(&name.to_lowercase().as_str()));
-        let level = columns[pick_channel(&names, channel.or(usual))?];
+        let level = columns[channel::pick(&names, channel.or(usual))?];
 
         let time_name =
             header.map(|header| &header[time]).or(titles.last().filter(|title| names_time(title)));
@@ -89,6 +83,18 @@ impl Columns {
             .with_context(|| format!("expected a level of 0 or 1, found {}", text::quoted(level_text)))?;
         Ok((stamp, level))
     }
+}
+
+/// Whether a line could be a row of data.
+pub(super) fn is_data(line: &str) -> bool {
+    row_splitter(line).is_some()
+}
+
+/// The splitter for the first separator that makes a row of data of `line`.
+fn row_splitter(line: &str) -> Option<Splitter> {
+    let separators = SEPARATORS.into_iter().filter(|separator| line.as_bytes().contains(separator));
+    (separators.map(Splitter::new))
+        .find_map(|mut splitter| is_row(&splitter.split(line), splitter.separator).then_some(splitter))
 }
 
 /// Whether there is a level, and a time beside it. Spaces also part the words of a title, so with them the row

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use anyhow::{Context, Result, bail, ensure};
-use timesignal::{Instant, Level};
+use timesignal::Level;
 
 use super::columns::Columns;
 use super::stamp::{Stamp, TimeUnit};
 use super::text::{self, Lines};
-use super::{Block, Source, Stamps, Timing, check_gap};
+use super::timeline::Timeline;
+use super::{Block, Source, Stamps, Timing};
 
 /// No time signal has this many edges in a row on whole seconds, so such times are in some other unit.
 const MOST_WHOLE_TIMES: usize = 8;
@@ -25,8 +26,7 @@ pub(super) struct Edges {
     unit: TimeUnit,
     /// Rows that were read ahead to settle the unit.
     ahead: VecDeque<Row>,
-    origin: i128,
-    last_nanos: i128,
+    timeline: Timeline,
     level: Level,
 }
 
@@ -45,21 +45,13 @@ impl Edges {
             );
         }
         let unit = unit.unwrap_or(TimeUnit::S);
-        let origin = first.stamp.nanos(unit);
-        Ok(Self { lines, columns, unit, ahead, origin, last_nanos: origin, level: first.level })
+        let timeline = Timeline::starting(first.stamp.nanos(unit));
+        Ok(Self { lines, columns, unit, ahead, timeline, level: first.level })
     }
 
     fn hold(&mut self, row: &Row) -> Result<Block<'static>> {
-        let nanos = row.stamp.nanos(self.unit);
-        let step = nanos.abs_diff(self.last_nanos);
-        ensure!(nanos >= self.last_nanos, "the time goes back by {} s", step as f64 / 1e9);
-        check_gap(step)?;
-        let until = u64::try_from(nanos - self.origin).context("past the limit of 584 years of signal")?;
-        self.last_nanos = nanos;
-        Ok(Block::Hold {
-            level: std::mem::replace(&mut self.level, row.level),
-            until: Instant::from_nanos(until),
-        })
+        let before = std::mem::replace(&mut self.level, row.level);
+        self.timeline.advance(row.stamp.nanos(self.unit), Some(before))
     }
 }
 
@@ -77,7 +69,7 @@ impl Source for Edges {
     }
 
     fn origin(&self) -> i128 {
-        self.origin
+        self.timeline.origin()
     }
 
     fn stamps(&self) -> Stamps {

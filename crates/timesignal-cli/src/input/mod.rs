@@ -2,10 +2,13 @@
 
 mod audio;
 mod binary;
+mod channel;
 mod columns;
 mod detect;
 mod edges;
+mod gpiomon;
 mod levels;
+mod lulls;
 mod observatory;
 mod progress;
 mod runs;
@@ -15,9 +18,10 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod text;
+mod timeline;
+mod vcd;
 
 use std::path::Path;
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
@@ -27,12 +31,9 @@ pub(crate) use self::audio::{Audio, Samples};
 use self::audio::{Encoding, Reader};
 pub(crate) use self::progress::Progress;
 use self::stamp::TimeUnit;
-use self::stream::Stream;
+pub(crate) use self::stream::Stream;
+use self::text::Lines;
 use crate::values;
-
-/// The longest time without an edge or a log line. Transmitters stop for two days at most, and a decoder works
-/// through a week in a few seconds.
-const LONGEST_GAP: Duration = Duration::from_secs(7 * 86_400);
 
 /// Above this rate, samples cost less as edges, and a receiver module has no detail that edges would lose.
 const FASTEST_SAMPLED_HZ: f64 = 20_000.0;
@@ -49,6 +50,10 @@ pub(crate) enum Format {
     /// CSV, a time and a level for each edge
     #[value(alias = "csv")]
     Edges,
+    /// The edge lines of gpiomon, from libgpiod 1 or 2
+    Gpiomon,
+    /// A value change dump
+    Vcd,
     /// A session file of sigrok (.sr)
     #[value(alias = "sr")]
     Sigrok,
@@ -66,6 +71,12 @@ pub(crate) enum Format {
     F32,
 }
 
+impl Format {
+    fn is_text(self) -> bool {
+        matches!(self, Self::Levels | Self::Edges | Self::Gpiomon | Self::Vcd | Self::Observatory)
+    }
+}
+
 /// What the user says about an input.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Input")]
@@ -79,7 +90,7 @@ pub(crate) struct Options {
     /// Which of several channels to read, by name or by number from 0
     #[arg(long, value_name = "NAME")]
     channel: Option<String>,
-    /// The unit of the times in an edge file whose header does not name it
+    /// The unit of the times in a CSV or VCD file whose header does not name it
     #[arg(long, value_name = "UNIT", ignore_case = true)]
     time_unit: Option<TimeUnit>,
     /// Take audio as pairs of I and Q [default: as two channels look; give --channel for stereo]
@@ -161,21 +172,23 @@ pub(crate) fn name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
-fn from_stream(mut stream: Stream, options: &Options) -> Result<Input> {
+/// Opens the bytes of a file or a pipe.
+pub(crate) fn from_stream(mut stream: Stream, options: &Options) -> Result<Input> {
     if stream.peek(1)?.is_empty() {
         return Ok(Input::Logic(Box::new(Empty)));
     }
-    let format = match options.format {
-        Some(format) => format,
-        None => detect::format(&mut stream, options.rate)?,
+    let (format, stream) = match options.format {
+        Some(format) if format.is_text() => (format, text::decoded(stream)?),
+        Some(format) => (format, stream),
+        None => detect::format(stream, options.rate)?,
     };
     let rate =
         || options.rate.context("samples do not tell their rate: give it with --rate, as in --rate 100");
-    let channel = options.channel.as_deref();
+    let (channel, unit) = (options.channel.as_deref(), options.time_unit);
     let has_channels = !matches!(format, Format::Levels | Format::Bits | Format::Observatory);
     ensure!(has_channels || channel.is_none(), "there is only one channel: leave out --channel");
-    let is_edges = format == Format::Edges;
-    ensure!(is_edges || options.time_unit.is_none(), "this is no edge file: leave out --time-unit");
+    let has_unit = matches!(format, Format::Edges | Format::Vcd);
+    ensure!(has_unit || unit.is_none(), "this is neither CSV nor VCD: leave out --time-unit");
 
     let audio = |reader: Box<dyn Reader>| Audio::new(reader, options).map(Input::Audio);
     let raw = |stream: Stream, encoding: Encoding| audio(audio::raw(stream, encoding, rate()?, options.iq));
@@ -185,50 +198,25 @@ fn from_stream(mut stream: Stream, options: &Options) -> Result<Input> {
         Format::U8 => return raw(stream, Encoding::U8),
         Format::S16 => return raw(stream, Encoding::S16),
         Format::F32 => return raw(stream, Encoding::F32),
-        Format::Levels => Box::new(levels::Levels::new(text::decoded(stream)?, rate()?)),
+        Format::Levels => Box::new(levels::Levels::new(stream, rate()?)),
         Format::Bytes => Box::new(binary::Binary::bytes(stream, rate()?, channel)?),
         Format::Bits => Box::new(binary::Binary::bits(stream, rate()?)),
-        Format::Edges => {
-            let edges = edges::Edges::new(text::Lines::new(stream)?, channel, options.time_unit)?;
-            ensure!(options.rate.is_none(), "an edge file has its own times: leave out --rate");
-            Box::new(edges)
-        }
-        Format::Sigrok => Box::new(sigrok::Sigrok::new(stream.into_file()?, options.rate, channel)?),
-        Format::Observatory => Box::new(observatory::Log::new(text::Lines::new(stream)?, options.rate)?),
+        Format::Edges => Box::new(edges::Edges::new(Lines::new(stream), channel, unit)?),
+        Format::Gpiomon => Box::new(gpiomon::Gpiomon::new(Lines::new(stream), channel)?),
+        Format::Vcd => Box::new(vcd::Vcd::new(Lines::new(stream), channel, unit)?),
+        Format::Sigrok => Box::new(sigrok::Sigrok::new(stream, options.rate, channel)?),
+        Format::Observatory => Box::new(observatory::Log::new(Lines::new(stream), options.rate)?),
     };
+    let has_times = source.stamps() == Stamps::OwnClock;
+    ensure!(!has_times || options.rate.is_none(), "an edge file has its own times: leave out --rate");
     ensure!(!options.iq, "this is no audio: leave out --iq, or give --format u8, s16 or f32");
     Ok(Input::Logic(match source.timing() {
+        Timing::Edges => Box::new(lulls::SkipLulls::new(source)),
         Timing::Sampled(rate) if rate.as_f64() > FASTEST_SAMPLED_HZ => {
             Box::new(runs::AsEdges::new(source, rate))
         }
-        _ => source,
+        Timing::Sampled(_) => source,
     }))
-}
-
-/// Finds a channel among `names`: by its name in any letter case, or else by its number.
-fn pick_channel(names: &[&str], wanted: Option<&str>) -> Result<usize> {
-    let list = || names.iter().map(|name| text::quoted(name)).collect::<Vec<_>>().join(", ");
-    let Some(wanted) = wanted.map(str::trim) else {
-        ensure!(
-            names.len() == 1,
-            "there are {} channels: choose one of {} with --channel",
-            names.len(),
-            list()
-        );
-        return Ok(0);
-    };
-    (names.iter().position(|&name| name == wanted))
-        .or_else(|| names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase()))
-        .or_else(|| wanted.parse().ok().filter(|&number| number < names.len()))
-        .with_context(|| format!("no channel {}: --channel must be one of {}", text::quoted(wanted), list()))
-}
-
-/// Refuses a gap that is surely a fault in the input, and would take long to work through.
-fn check_gap(nanos: u128) -> Result<()> {
-    const DAY_NANOS: f64 = 86_400e9;
-    let (days, limit) = (nanos as f64 / DAY_NANOS, LONGEST_GAP.as_nanos() as f64 / DAY_NANOS);
-    ensure!(days <= limit, "a gap of {days:.1} days is past the limit of {limit}");
-    Ok(())
 }
 
 /// An input of no bytes, which is the same in every format.

@@ -10,7 +10,8 @@ use anyhow::{Context, Result, bail, ensure};
 use timesignal::{Level, Rate, Utc};
 
 use super::text::{self, Lines};
-use super::{Block, Source, Timing, check_gap};
+use super::timeline::check_gap;
+use super::{Block, Source, Timing};
 
 const SAMPLES_PER_LINE: u32 = 50;
 const RATE: Rate = Rate::hz(SAMPLES_PER_LINE);

@@ -4,6 +4,11 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use anyhow::{Result, ensure};
+
+/// The most edges or samples for each byte of a compressed file. The cleanest signals pack to about ten.
+const MOST_PER_BYTE: u64 = 100;
+
 /// A view of the reading of one input. Its clones follow the same input, from any thread.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Progress {
@@ -24,6 +29,17 @@ impl Progress {
     /// The bytes that have been read. It is ahead of the decoder by a buffer's length.
     pub(crate) fn position(&self) -> u64 {
         self.position.load(Relaxed)
+    }
+
+    /// Refuses a small file that would keep the decoder busy for long: one that has unpacked to a `count` of `things`
+    /// that is out of proportion, even without the `free` ones.
+    pub(super) fn check_expansion(&self, count: u64, free: u64, things: &str) -> Result<()> {
+        let bytes = self.position();
+        ensure!(
+            count.saturating_sub(free) / MOST_PER_BYTE <= bytes,
+            "{bytes} bytes unpack to {count} {things}, past the limit of {MOST_PER_BYTE} for each byte"
+        );
+        Ok(())
     }
 
     pub(super) fn meter<R>(&self, reader: R) -> Metered<R> {

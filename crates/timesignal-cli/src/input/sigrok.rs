@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread;
 
@@ -10,13 +10,18 @@ use anyhow::{Context, Result, bail, ensure};
 use timesignal::Rate;
 use zip::ZipArchive;
 
-use super::progress::Metered;
+use super::progress::{Metered, Progress};
 use super::runs::Runs;
-use super::{Block, Source, Timing, pick_channel};
+use super::stream::Stream;
+use super::{Block, Source, Timing, channel};
 use crate::values;
 
 /// The most that the samples may unpack to: three days of eight channels at 1 MHz.
 const LARGEST_CAPTURE: u64 = 256 << 30;
+/// Deflate packs by 1032 to 1 at best, so a file that claims more is damaged, or its entries overlap.
+const MOST_EXPANSION: u64 = 1100;
+/// Runs that do not count as expansion. They take a fraction of a second.
+const FREE_RUNS: u64 = 1 << 20;
 const LARGEST_METADATA: u64 = 1 << 20;
 /// The most bytes in a sample, which is 512 channels.
 const LARGEST_UNIT: usize = 64;
@@ -34,12 +39,15 @@ type Message = Result<Option<Block<'static>>>;
 pub(super) struct Sigrok(Receiver<Message>);
 
 impl Sigrok {
-    pub(super) fn new(file: Metered<File>, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
+    pub(super) fn new(stream: Stream, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
+        let progress = stream.progress();
+        let mut file = stream.into_file()?;
+        let length = file.seek(SeekFrom::End(0))?;
         let mut archive = ZipArchive::new(BufReader::new(file)).context("not a whole sigrok file")?;
-        let capture = Capture::new(&mut archive, rate, channel)?;
+        let capture = Capture::new(&mut archive, length, rate, channel)?;
         let (sender, receiver) = mpsc::sync_channel(QUEUE);
         thread::Builder::new().spawn(move || {
-            let end = capture.unpack(&mut archive, &sender).map(|()| None);
+            let end = capture.unpack(&mut archive, &progress, &sender).map(|()| None);
             sender.send(end).ok();
         })?;
         Ok(Self(receiver))
@@ -65,7 +73,7 @@ struct Capture {
 }
 
 impl Capture {
-    fn new(archive: &mut Archive, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
+    fn new(archive: &mut Archive, length: u64, rate: Option<Rate>, channel: Option<&str>) -> Result<Self> {
         let metadata = metadata(archive)?;
         let value = |key: &str| metadata.get(key).with_context(|| format!("the metadata has no {key}"));
         let name = value("capturefile").context("there are no logic channels")?;
@@ -79,7 +87,7 @@ impl Capture {
         let probe = |bit: usize| Some((bit, metadata.get(&format!("probe{}", bit + 1))?.as_str()));
         let (bits, names): (Vec<usize>, Vec<&str>) = (0..unit * 8).filter_map(probe).unzip();
         ensure!(!names.is_empty(), "the metadata names no logic channel");
-        let bit = bits[pick_channel(&names, channel)?];
+        let bit = bits[channel::pick(&names, channel)?];
 
         let entries = entries(archive, name);
         ensure!(!entries.is_empty(), "the samples are missing from the archive");
@@ -88,14 +96,19 @@ impl Capture {
             size = size.saturating_add(archive.by_name(entry).map_or(0, |entry| entry.size()));
         }
         ensure!(size <= LARGEST_CAPTURE, "it unpacks to {} GiB, past the limit of 256", size >> 30);
+        ensure!(
+            size / MOST_EXPANSION <= length,
+            "{length} bytes claim to unpack to {size}, past the limit of {MOST_EXPANSION} times"
+        );
         Ok(Self { entries, rate, unit, bit })
     }
 
-    fn unpack(&self, archive: &mut Archive, sender: &SyncSender<Message>) -> Result<()> {
+    fn unpack(&self, archive: &mut Archive, progress: &Progress, sender: &SyncSender<Message>) -> Result<()> {
         let (mut runs, mask) = (Runs::new(self.rate), 1 << (self.bit % 8));
         let (mut block, mut lane) = (vec![0; BLOCK], Vec::new());
         // Bytes until the next one that holds the channel. A sample may straddle two blocks or two chunks.
         let mut skip = self.bit / 8;
+        let mut sent = 0;
         for name in &self.entries {
             let place = || format!("entry {name:?}");
             let mut entry = archive.by_name(name).with_context(place)?;
@@ -118,7 +131,11 @@ impl Capture {
                     if sender.send(Ok(Some(hold))).is_err() {
                         return Ok(());
                     }
+                    sent += 1;
                 }
+                progress
+                    .check_expansion(sent, FREE_RUNS, "edges")
+                    .context("this channel is no time signal")?;
             }
         }
         Ok(())
@@ -128,7 +145,9 @@ impl Capture {
 /// The keys and values of the first device.
 fn metadata(archive: &mut Archive) -> Result<HashMap<String, String>> {
     let Ok(entry) = archive.by_name("metadata") else {
-        bail!("a zip archive, but no sigrok file: it has no readable entry \"metadata\"");
+        bail!(
+            "a zip archive, but no sigrok file: it has no readable entry \"metadata\"; save a spreadsheet as CSV"
+        );
     };
     let mut bytes = Vec::new();
     entry.take(LARGEST_METADATA + 1).read_to_end(&mut bytes).context("entry \"metadata\"")?;

@@ -25,6 +25,10 @@ impl TimeUnit {
             _ => None,
         }
     }
+
+    pub(super) fn femtos(self) -> i128 {
+        Stamp::Number(NANOS_PER_SECOND).nanos(self) * 1_000_000
+    }
 }
 
 /// A time as the file has it.

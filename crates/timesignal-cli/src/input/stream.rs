@@ -15,7 +15,7 @@ const BLOCK: usize = 64 << 10;
 const LARGEST_SPOOL: u64 = 4 << 30;
 
 /// A buffered reader that never waits for more bytes than it is asked for.
-pub(super) struct Stream {
+pub(crate) struct Stream {
     reader: Box<dyn Read>,
     /// A second handle, if the bytes are those of a regular file.
     file: Option<File>,
@@ -28,7 +28,7 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    pub(super) fn new(reader: impl Read + 'static) -> Self {
+    pub(crate) fn new(reader: impl Read + 'static) -> Self {
         Self::metered(reader, Progress::default())
     }
 
@@ -57,12 +57,12 @@ impl Stream {
 
     /// The next `count` bytes, or all that are left, without consuming them.
     pub(super) fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
-        if self.end - self.start < count {
+        if self.start > 0 && self.end - self.start < count {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }
         let wanted = self.start + count;
-        self.buffer.resize(wanted.max(self.buffer.len()), 0);
+        self.buffer.resize(wanted.next_power_of_two().max(self.buffer.len()), 0);
         while self.end < wanted {
             match self.reader.read(&mut self.buffer[self.end..]) {
                 Ok(0) => break,

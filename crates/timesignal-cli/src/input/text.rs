@@ -1,6 +1,6 @@
 //! Text in any common encoding, with any line ending.
 
-use std::io::BufRead;
+use std::io::{self, BufRead};
 
 use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -10,31 +10,42 @@ use super::stream::Stream;
 
 /// Bytes that tell text from samples. Even packed samples at 40 Hz bring as many before a minute's code is over.
 pub(super) const HEAD: usize = 256;
+/// Samples are next to never this many bytes of plain ASCII, so a live pipe of text need not bring more.
+const SHORT_HEAD: usize = 16;
 
 /// The most lines that may precede the data.
 pub(super) const MOST_TITLE_LINES: u64 = 1000;
 
 const LONGEST_LINE: usize = 64 << 10;
 
-/// The encoding of an input that begins with `head`, if it is text. UTF-8 stands for every superset of ASCII.
+const END_OF_DOS_FILE: char = '\u{1a}';
+
+/// The encoding of an input, if it is text. UTF-8 stands for every superset of ASCII.
 ///
 /// A byte-order mark alone proves nothing, since packed samples often begin with the same bytes.
-pub(super) fn encoding(head: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn encoding(stream: &mut Stream) -> io::Result<Option<&'static Encoding>> {
+    let is_plain = |c: &char| c.is_ascii_graphic() || c.is_ascii_whitespace();
+    let head = stream.peek(SHORT_HEAD)?;
+    if head.iter().all(|&byte| is_plain(&byte.into())) && head.windows(2).any(|pair| pair[0] != pair[1]) {
+        return Ok(Some(UTF_8));
+    }
+    let head = stream.peek(HEAD)?;
     let is_text = |encoding: &&'static Encoding| {
         let text = encoding.decode_with_bom_removal(head).0;
-        let is_plain = |c: &char| c.is_ascii_graphic() || c.is_ascii_whitespace();
-        let is_binary = |c: char| c.is_ascii() && !is_plain(&c);
+        let is_binary = |c: char| c.is_ascii() && !is_plain(&c) && c != END_OF_DOS_FILE;
         !text.chars().any(is_binary) && text.chars().filter(is_plain).count() * 2 >= text.chars().count()
     };
-    [UTF_8, UTF_16LE, UTF_16BE].into_iter().find(is_text)
+    Ok([UTF_8, UTF_16LE, UTF_16BE].into_iter().find(is_text))
 }
 
 /// The stream in ASCII or a superset of it, without a byte-order mark.
 pub(super) fn decoded(mut stream: Stream) -> Result<Stream> {
-    let head = stream.peek(HEAD)?;
-    let mark = Encoding::for_bom(head);
-    let encoding = mark.map(|(encoding, _)| encoding).or_else(|| encoding(head)).unwrap_or(UTF_8);
-    stream.consume(mark.map_or(0, |(_, length)| length));
+    let mark = Encoding::for_bom(stream.peek(SHORT_HEAD)?);
+    let (encoding, length) = match mark {
+        Some(mark) => mark,
+        None => (encoding(&mut stream)?.unwrap_or(UTF_8), 0),
+    };
+    stream.consume(length);
     if encoding == UTF_8 {
         return Ok(stream);
     }
@@ -58,9 +69,9 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub(super) fn new(stream: Stream) -> Result<Self> {
-        let stream = decoded(stream)?;
-        Ok(Self { stream, bytes: Vec::new(), line: String::new(), number: 0, after_return: false })
+    /// The lines of a stream that has been [`decoded`].
+    pub(super) fn new(stream: Stream) -> Self {
+        Self { stream, bytes: Vec::new(), line: String::new(), number: 0, after_return: false }
     }
 
     /// The next line, and its number from 1. One that is not UTF-8 is read as Windows-1252.
@@ -71,8 +82,8 @@ impl Lines {
                 Ok(line) => self.line.push_str(line),
                 Err(_) => self.line.push_str(&WINDOWS_1252.decode_without_bom_handling(&self.bytes).0),
             }
-            // Blank too: a row of bare separators, a Markdown fence, and the Ctrl-Z that ends a DOS file.
-            if !self.line.chars().all(|c| c.is_whitespace() || ",;|\"`\u{1a}".contains(c)) {
+            // Blank too: a row of bare separators, and a Markdown fence.
+            if !self.line.chars().all(|c| c.is_whitespace() || ",;|\"`".contains(c) || c == END_OF_DOS_FILE) {
                 return Ok(Some((self.number, &self.line)));
             }
         }

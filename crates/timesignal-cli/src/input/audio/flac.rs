@@ -5,18 +5,23 @@ use claxon::{FlacReader, FlacReaderOptions};
 use timesignal::Rate;
 
 use super::Reader;
-use crate::input::stream::Stream;
+use crate::input::{Progress, Stream};
+
+/// Samples that do not count as expansion: ten minutes of digital silence at 48 kHz, and a second or two of work.
+const FREE_FRAMES: u64 = 1 << 25;
 
 struct Flac {
     reader: FlacReader<Stream>,
     buffer: Vec<i32>,
     frames: u64,
+    progress: Progress,
 }
 
 pub(in crate::input) fn open(stream: Stream) -> Result<Box<dyn Reader>> {
     let options = FlacReaderOptions { metadata_only: false, read_vorbis_comment: false };
+    let progress = stream.progress();
     let reader = FlacReader::new_ext(stream, options).context("cannot read the FLAC header")?;
-    Ok(Box::new(Flac { reader, buffer: Vec::new(), frames: 0 }))
+    Ok(Box::new(Flac { reader, buffer: Vec::new(), frames: 0, progress }))
 }
 
 impl Reader for Flac {
@@ -34,6 +39,8 @@ impl Reader for Flac {
         let block = self.reader.blocks().read_next_or_eof(std::mem::take(&mut self.buffer));
         let Some(block) = block.with_context(place)? else { return Ok(()) };
         ensure!(block.channels() == info.channels, "{}: the number of channels changes", place());
+        (self.progress.check_expansion(self.frames, FREE_FRAMES, "samples"))
+            .context("the FLAC file is mostly silence: trim it, or convert it to WAV")?;
         let scale = 0.5_f32.powi(info.bits_per_sample as i32 - 1);
         for frame in 0..block.duration() {
             samples.extend((0..info.channels).map(|channel| block.sample(channel, frame) as f32 * scale));

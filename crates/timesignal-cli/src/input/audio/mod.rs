@@ -14,12 +14,14 @@ use timesignal::Rate;
 pub(super) use self::flac::open as flac;
 pub(super) use self::pcm::{Encoding, open as raw};
 pub(super) use self::wav::open as wav;
-use super::{Options, pick_channel};
+use super::{Options, channel};
 
 /// Two channels are judged on this many seconds of sound, which hold a whole pulse of any station.
 const JUDGED_SECONDS: f64 = 2.0;
 /// Nor on more samples than this, so that a fast or silent input takes little memory.
 const MOST_JUDGED: usize = 1 << 23;
+
+const SLOWEST_HZ: f64 = 40.0;
 
 /// The reader of one container.
 pub(super) trait Reader {
@@ -59,6 +61,8 @@ pub(crate) struct Audio {
 impl Audio {
     pub(super) fn new(reader: Box<dyn Reader>, options: &Options) -> Result<Self> {
         let (rate, channels) = (options.rate.unwrap_or(reader.rate()), reader.channels());
+        let hz = rate.as_f64();
+        ensure!(hz >= SLOWEST_HZ, "the rate is {hz} Hz, and at least {SLOWEST_HZ} are needed: give --rate");
         let (frames, real, iq) = (Vec::new(), Vec::new(), Vec::new());
         let mut audio = Self { reader, rate, take: Take::Iq, frames, fault: None, real, iq };
         if options.iq {
@@ -69,7 +73,7 @@ impl Audio {
             let numbers: Vec<String> = (0..channels).map(|number| number.to_string()).collect();
             let numbers = numbers.iter().map(String::as_str).collect();
             let names: Vec<&str> = if channels == 2 { vec!["left", "right"] } else { numbers };
-            audio.take = Take::Channel(pick_channel(&names, options.channel.as_deref())?);
+            audio.take = Take::Channel(channel::pick(&names, options.channel.as_deref())?);
         }
         Ok(audio)
     }

@@ -46,6 +46,10 @@ fn s16(samples: impl IntoIterator<Item = f32>) -> Vec<u8> {
     samples.into_iter().flat_map(|sample| ((sample * 32_768.0) as i16).to_le_bytes()).collect()
 }
 
+fn from_hex(hex: &str) -> Vec<u8> {
+    (0..hex.len() / 2).map(|n| u8::from_str_radix(&hex[2 * n..][..2], 16).unwrap()).collect()
+}
+
 #[test]
 fn every_encoding_gives_the_same_samples() {
     let encodings: [(u16, u16, &str, &[u8]); 6] = [
@@ -85,6 +89,20 @@ fn stated_lengths_lose_no_sample_and_add_none() {
 }
 
 #[test]
+fn rf64_has_its_lengths_in_a_chunk_of_their_own() {
+    let unknown = u32::MAX as usize;
+    let rf64 = |data_size: u64, after: &[u8]| {
+        let plain = wav(1, 1, 16, &[&chunk(b"data", unknown, &s16([0.5, -1.0])), after].concat());
+        let sizes = [plain.len() as u64 + 28, data_size, 2].map(u64::to_le_bytes).concat();
+        let ds64 = chunk(b"ds64", 28, &[&sizes[..], &[0; 4]].concat());
+        chunk(b"RF64", unknown, &[b"WAVE", &ds64[..], &plain[12..]].concat())
+    };
+    for file in [rf64(4, &chunk(b"bext", 4, b"note")), rf64(0, &[]), rf64(u64::MAX, &[])] {
+        assert_eq!(read(&file, "").unwrap().1, [0.5, -1.0]);
+    }
+}
+
+#[test]
 fn iq_is_told_from_stereo() {
     let pair = |make: fn(f32) -> [f32; 2]| wav(1, 2, 16, &data(&s16((0..400).flat_map(|n| make(n as f32)))));
     let circle = pair(|x| [0.5 * (2.0 * x).cos(), 0.5 * (2.0 * x).sin()]);
@@ -103,14 +121,23 @@ fn flac_of_the_reference_encoder_is_read_up_to_any_damage() {
     // A ramp in two frames, encoded by flac 1.4.2.
     let hex = "664c6143800000220020002000001200001201f400f0000000405debf1ae2c2f94361fd90f5d89967a79\
                fff86408001fbe1501e0e1003fffffffc03dfff86408011fab15010001003fffffff8fbb";
-    let mut bytes: Vec<u8> =
-        (0..hex.len() / 2).map(|n| u8::from_str_radix(&hex[2 * n..][..2], 16).unwrap()).collect();
+    let mut bytes = from_hex(hex);
     assert_eq!(read(&bytes, "").unwrap().1, (-32..32).map(|n| n as f32 / 128.0).collect::<Vec<_>>());
 
     *bytes.last_mut().unwrap() ^= 1;
     let Ok(Input::Audio(mut audio)) = open_with(Cursor::new(bytes), "") else { panic!() };
     assert!(matches!(audio.next(), Ok(Some(Samples::Real(first))) if first.len() == 32));
     assert!(audio.next().unwrap_err().to_string().contains("damaged at 0.0 s"));
+}
+
+#[test]
+fn a_small_flac_that_unpacks_to_days_is_refused() {
+    // Each frame is 65,535 samples of silence at 8 kHz.
+    let header = from_hex(&format!("664c614380000022ffffffff00000000000001f400f0{}", "0".repeat(40)));
+    let file = [header, from_hex("fff8740800fffeb6000000d36e").repeat(10_000)].concat();
+    let Ok(Input::Audio(mut audio)) = open_with(Cursor::new(file), "") else { panic!() };
+    let error = (0..1000).find_map(|_| audio.next().err()).unwrap();
+    assert!(format!("{error:#}").contains("past the limit of 100 for each byte"), "{error:#}");
 }
 
 #[test]

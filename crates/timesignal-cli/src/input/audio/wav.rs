@@ -15,7 +15,8 @@ const EXTENSIBLE: u16 = 0xfffe;
 /// The bytes of the longest format chunk, which is the extensible one.
 const FORMAT_BYTES: u64 = 40;
 const MOST_CHANNELS: usize = 64;
-const SLOWEST_HZ: u32 = 40;
+/// What RF64 has for a length that stands in its `ds64` chunk.
+const SEE_DS64: u64 = u32::MAX as u64;
 /// The length of data that runs to the end of the input.
 const ENDLESS: u64 = u64::MAX;
 /// Chunks that are believed after the data, whatever the file's stated length.
@@ -60,13 +61,14 @@ pub(in crate::input) fn open(mut stream: Stream) -> Result<Box<dyn Reader>> {
     ensure!(head.get(8..) == Some(b"WAVE"), "not a WAV file");
     let mut stated = Chunk::parse(head).map_or(0, |riff| riff.size.saturating_sub(4));
     stream.consume(12);
-    let mut format = None;
+    let (mut format, mut long_size) = (None, None);
     loop {
-        let chunk =
+        let mut chunk =
             Chunk::parse(stream.peek(Chunk::HEADER)?).context("the WAV file ends before its samples")?;
         if &chunk.id == b"data" {
             let (encoding, channels, rate) =
                 format.context("the WAV file has no format before its samples")?;
+            chunk.size = long_size.filter(|_| chunk.size == SEE_DS64).unwrap_or(chunk.size);
             let mut wav =
                 Wav { pcm: Pcm { stream, encoding, channels, rate }, left: 0, is_odd: false, stated };
             wav.enter(&chunk)?;
@@ -75,6 +77,13 @@ pub(in crate::input) fn open(mut stream: Stream) -> Result<Box<dyn Reader>> {
         stream.consume(Chunk::HEADER);
         if &chunk.id == b"fmt " {
             format = Some(parse_format(stream.peek(chunk.size.min(FORMAT_BYTES) as usize)?)?);
+        }
+        if &chunk.id == b"ds64"
+            && let [file, data] = stream.peek(16)?.as_chunks().0
+        {
+            // Halved at most, so that padding and a header can be added.
+            let size = |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).min(ENDLESS / 2);
+            (stated, long_size) = (size(file).saturating_sub(4), Some(size(data)));
         }
         skip(&mut stream, chunk.padded())?;
         stated = stated.saturating_sub(Chunk::HEADER as u64 + chunk.padded());
@@ -102,7 +111,6 @@ fn parse_format(bytes: &[u8]) -> Result<(Encoding, usize, Rate)> {
         (1..=MOST_CHANNELS).contains(&channels),
         "{channels} channels: the limit is 1 to {MOST_CHANNELS}"
     );
-    ensure!(hz >= SLOWEST_HZ, "the rate is {hz} Hz, and at least {SLOWEST_HZ} are needed");
     Ok((encoding, channels, Rate::hz(hz)))
 }
 
