@@ -1,9 +1,9 @@
 //! The layout of an edge file: its separator, and which columns hold the time and the level.
 
 use anyhow::{Context, Result, bail, ensure};
-use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use timesignal::Level;
 
+use super::splitter::Splitter;
 use super::stamp::{Stamp, TimeUnit};
 use super::{channel, text};
 
@@ -19,7 +19,6 @@ pub(super) struct Columns {
     level: usize,
     /// How many fields a row may have.
     width: usize,
-    decimal_mark: Option<char>,
     /// The unit that the header names.
     pub(super) unit: Option<TimeUnit>,
 }
@@ -29,20 +28,8 @@ impl Columns {
     pub(super) fn find(line: &str, titles: &[String], channel: Option<&str>) -> Result<Option<Self>> {
         let Some(mut splitter) = row_splitter(line) else { return Ok(None) };
         let row = splitter.split(line);
-        let mut headers: Vec<Vec<String>> =
-            titles.iter().rev().map(|title| splitter.split(title.trim_start_matches('#'))).collect();
-        // Without quotes, the words of a name fall apart where spaces are the separator.
-        let fits = |header: &Vec<String>| match splitter.separator {
-            b' ' => header.len() == row.len(),
-            _ => header.len() > 1,
-        };
-        headers.retain(fits);
-        let is_named = |header: &&Vec<String>| header.iter().any(|name| names_time(name));
-        let above = headers.first().filter(|above| above.len() == row.len() && !is_named(above));
-        if let Some(broken) = above.filter(|above| above.iter().any(|field| level(field).is_some())) {
-            bail!("the first row has a level but no time: {}", text::quoted(&broken.join(" ")));
-        }
-        let header = headers.iter().find(is_named).or(above);
+        let header = header(titles, &mut splitter, row.len())?;
+        let header = header.as_ref();
 
         let filled =
             |names: &[String]| (0..names.len()).filter(|&n| !names[n].is_empty()).collect::<Vec<_>>();
@@ -65,24 +52,57 @@ impl Columns {
             header.map(|header| &header[time]).or(titles.last().filter(|title| names_time(title)));
         let unit = time_name.and_then(|name| words(name).iter().find_map(|word| TimeUnit::named(word)));
         let width = header.unwrap_or(&row).len();
-        Ok(Some(Self { splitter, time, level, width, decimal_mark: None, unit }))
+        Ok(Some(Self { splitter, time, level, width, unit }))
     }
 
-    pub(super) fn parse(&mut self, line: &str) -> Result<(Stamp, Level)> {
-        let fields = self.splitter.split(line);
+    /// The time, as it is written, and the level.
+    pub(super) fn parse(&mut self, line: &str) -> Result<(String, Level)> {
+        let mut fields = self.splitter.split(line);
         let (count, width) = (fields.len(), self.width);
         ensure!(
             count <= width && count > self.time.max(self.level),
             "expected {width} fields, found {count} in {}",
             text::quoted(line)
         );
-        let (time, level_text) = (&fields[self.time], &fields[self.level]);
-        let stamp = Stamp::parse(time, &mut self.decimal_mark)
-            .with_context(|| format!("expected a time, found {}", text::quoted(time)))?;
-        let level = level(level_text)
-            .with_context(|| format!("expected a level of 0 or 1, found {}", text::quoted(level_text)))?;
-        Ok((stamp, level))
+        let text = &fields[self.level];
+        let level = level(text)
+            .with_context(|| format!("expected a level of 0 or 1, found {}", text::quoted(text)))?;
+        Ok((fields.swap_remove(self.time), level))
     }
+}
+
+/// The names of the columns, if they are among the titles above a row of `width` fields.
+fn header(titles: &[String], splitter: &mut Splitter, width: usize) -> Result<Option<Vec<String>>> {
+    let mut lines: Vec<Vec<String>> =
+        titles.iter().rev().map(|title| splitter.split(title.trim_start_matches('#'))).collect();
+    // Without quotes, the words of a name fall apart where spaces are the separator.
+    let fits =
+        |line: &[String]| if splitter.separator == b' ' { line.len() == width } else { line.len() > 1 };
+    let time_column = |line: &[String]| line.iter().position(|name| names_time(name)).filter(|_| fits(line));
+    let named = lines.iter().enumerate().find_map(|(n, line)| Some((n, time_column(line)?)));
+
+    // Below the header, or where there is none, a line with a time or a level is a row with a fault.
+    let is_data = |field: &String| level(field).is_some() || Stamp::parse(field, &mut None).is_some();
+    let is_comment = titles.last().is_some_and(|title| title.starts_with("# "));
+    if let Some(above) = lines.first()
+        && named.map_or(above.len() == width, |(n, _)| n > 0)
+        && !is_comment
+        && (above.first().is_some_and(is_data) || above.iter().any(|field| level(field).is_some()))
+    {
+        bail!("the first row lacks a time or a level of 0 or 1: {}", text::quoted(&titles[titles.len() - 1]));
+    }
+    let Some((n, column)) = named else {
+        return Ok(lines.into_iter().find(|line| fits(line)).filter(|line| line.len() == width));
+    };
+    // A row of units below the header adds its unit to the name of the time.
+    let mut header = lines.remove(n);
+    if words(&header[column]).iter().all(|word| TimeUnit::named(word).is_some())
+        && let Some(names) = lines.get_mut(n).filter(|names| time_column(names) == Some(column))
+    {
+        names[column] = format!("{} {}", names[column], header[column]);
+        header = std::mem::take(names);
+    }
+    Ok(Some(header))
 }
 
 /// Whether a line could be a row of data.
@@ -109,16 +129,17 @@ fn is_row(fields: &[String], separator: u8) -> bool {
 }
 
 fn level(text: &str) -> Option<Level> {
-    let is_any = |names: [&str; 4]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
-    if is_any(["0", "low", "l", "false"]) {
+    let is_any = |names: [&str; 5]| names.iter().any(|name| name.eq_ignore_ascii_case(text));
+    if is_any(["0", "low", "l", "false", "falling"]) {
         return Some(Level::LOW);
     }
-    if is_any(["1", "high", "h", "true"]) {
+    if is_any(["1", "high", "h", "true", "rising"]) {
         return Some(Level::HIGH);
     }
-    let (whole, fraction) = text.split_once(['.', ','])?;
-    let is_whole = !fraction.is_empty() && fraction.bytes().all(|digit| digit == b'0');
-    (is_whole && matches!(whole, "0" | "1")).then(|| Level::from(whole == "1"))
+    // As a float, such as `1,0` or `1.000e+00`.
+    let is_float = text.strip_prefix(['0', '1'])?.starts_with(['.', ',', 'e', 'E']);
+    let value: f64 = text.replace(',', ".").parse().ok().filter(|_| is_float)?;
+    (value == 0.0 || value == 1.0).then(|| Level::from(value == 1.0))
 }
 
 fn names_time(name: &str) -> bool {
@@ -137,39 +158,4 @@ fn words(name: &str) -> Vec<String> {
         <[&str; 2]>::from(word.split_at(stem.map_or(0, |stem| stem.len())))
     });
     parts.filter(|word| !word.is_empty()).map(str::to_owned).collect()
-}
-
-/// Splits lines into fields.
-struct Splitter {
-    separator: u8,
-    reader: Reader,
-    field: Vec<u8>,
-}
-
-impl Splitter {
-    fn new(separator: u8) -> Self {
-        Self { separator, reader: ReaderBuilder::new().delimiter(separator).build(), field: Vec::new() }
-    }
-
-    /// The fields without their quotes and padding, and without empty ones at the end.
-    fn split(&mut self, line: &str) -> Vec<String> {
-        self.reader.reset();
-        self.field.resize(line.len() + 1, 0);
-        let (mut rest, mut length, mut fields) = (line.as_bytes(), 0, Vec::new());
-        loop {
-            let (result, read, written) = self.reader.read_field(rest, &mut self.field[length..]);
-            (rest, length) = (&rest[read..], length + written);
-            match result {
-                ReadFieldResult::InputEmpty => {}
-                ReadFieldResult::Field { .. } => {
-                    let field = String::from_utf8_lossy(&self.field[..std::mem::take(&mut length)]);
-                    fields.push(field.trim_matches(|c: char| c.is_whitespace() || c == '"').to_owned());
-                }
-                ReadFieldResult::OutputFull | ReadFieldResult::End => break,
-            }
-        }
-        fields.retain(|field| self.separator != b' ' || !field.is_empty());
-        fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
-        fields
-    }
 }

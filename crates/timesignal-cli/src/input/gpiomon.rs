@@ -109,8 +109,10 @@ impl Edges {
     }
 }
 
+/// Whether `gpiomon` wrote this line. Without its nine decimals, it is the row of a table, perhaps in another unit.
 pub(super) fn is_edge_line(line: &str) -> bool {
-    Edge::parse(line).is_some()
+    let has_nanos = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count() == 9;
+    Edge::parse(line).is_some() && line.split(['.', ',']).skip(1).any(has_nanos)
 }
 
 struct Edge {

@@ -13,6 +13,7 @@ mod observatory;
 mod progress;
 mod runs;
 mod sigrok;
+mod splitter;
 mod stamp;
 mod stream;
 #[cfg(test)]

@@ -68,6 +68,18 @@ impl Stamp {
     }
 }
 
+/// Whether a number is like `250` or `1,250`, and so does not tell a decimal mark from one that groups thousands.
+pub(super) fn may_be_thousands(text: &str) -> bool {
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let text = text.trim_start_matches('-');
+    match text.split_once(['.', ',']) {
+        Some((whole, rest)) => {
+            may_be_thousands(whole) && !whole.starts_with('0') && rest.len() == 3 && is_digits(rest)
+        }
+        None => text.len() <= 3 && is_digits(text),
+    }
+}
+
 /// A decimal number, in billionths.
 fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
     let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
@@ -83,7 +95,8 @@ fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
         None => (text, ""),
     };
     let groups = || whole.split(['.', ',', ' ', '\'', '\u{a0}', '\u{202f}']);
-    if text.is_empty() || groups().skip(1).any(|group| group.len() != 3) {
+    let is_long = groups().next().is_some_and(|first| first.len() > 3);
+    if text.is_empty() || groups().skip(1).any(|group| is_long || group.len() != 3) {
         return None;
     }
     // Digits past these are below a nanosecond at any sensible exponent, and would overflow.

@@ -31,7 +31,7 @@ fn a_live_pipe_gives_all_that_has_come() {
     let (long, levels) = ("A title\n".repeat(20) + "0.0,1\n0.1,0\n", "01".repeat(70));
     let starts: [(Vec<u8>, _, &str); 7] = [
         ("time,level\r\n0,1\r\n0.1,0\r".into(), "", "1<0.1 "),
-        ("7.0\trising\t\"DCF\"\n7.1\tfalling\t\"DCF\"\n".into(), "", "1<0.1 "),
+        ("7.000000000\trising\t\"DCF\"\n7.100000000\tfalling\t\"DCF\"\n".into(), "", "1<0.1 "),
         (vcd.into(), "", "1<0.1 "),
         (long.encode_utf16().flat_map(u16::to_le_bytes).collect(), "", "1<0.1 "),
         (log.into(), "", &"1".repeat(50)),
