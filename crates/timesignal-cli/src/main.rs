@@ -1,10 +1,20 @@
 //! The `timesignal` program.
 
+#[cfg_attr(not(unix), path = "chrony/absent.rs")]
+mod chrony;
 mod decode;
+mod diagnose;
 mod generate;
 mod input;
+mod inspect;
+mod listen;
+mod meter;
 mod report;
+mod run;
+mod session;
+mod signal;
 mod station;
+mod terminal;
 mod values;
 
 use std::io::{self, Write};
@@ -14,24 +24,49 @@ use clap::Parser;
 
 const EXAMPLES: &str = "\
 Examples:
-  timesignal decode --station dcf77 capture.sr --channel DATA
-  timesignal decode --station wwvb --rate 50 --json samples.txt
-  timesignal generate --station msf --typical | timesignal decode --station msf --rate 100 -
+  timesignal generate --station dcf77 --typical -o signal.csv
+  timesignal decode signal.csv
+  timesignal inspect signal.csv -o signal.png
 
 Exit status:
-  0  a time was found, or a signal written
-  1  the input was read, but held no time
-  2  a wrong call, or input that cannot be read";
+    0  a time was found, or a picture or a signal written
+    1  the input was read, but held no time
+    2  a wrong call, or input that cannot be read
+  130  Ctrl-C stopped it before the end of a file";
+
+const DECODE_EXAMPLES: &str = "\
+Examples:
+  timesignal decode recording.wav
+  timesignal decode capture.sr --channel DATA
+  timesignal decode --station wwvb --rate 50 --json samples.txt
+  arecord -q -f S16_LE -r 8000 | timesignal decode -
+  rtl_fm -E direct2 -M am -f 10M -s 12k | timesignal decode --format s16 --rate 12k -
+  stdbuf -oL gpiomon -c gpiochip0 17 | timesignal decode --delay 50ms --chrony /run/chrony.radio.sock -";
+
+const INSPECT_EXAMPLES: &str = "\
+Examples:
+  timesignal inspect recording.wav -o recording.png
+  timesignal inspect --station msf --rate 100 samples.txt -o samples.svg
+  arecord -q -f S16_LE -r 8000 -d 300 | timesignal inspect - -o antenna.png";
+
+const GENERATE_EXAMPLES: &str = "\
+Examples:
+  timesignal generate --station dcf77 --typical -o signal.csv
+  timesignal generate --station wwv --snr 0 --fading --duration 10min -o wwv.wav
+  timesignal generate --station msf --flips 0.3 | timesignal decode --rate 100 -";
 
 /// Turns radio time signals into UTC that can be trusted.
 #[derive(Debug, Parser)]
 #[command(name = "timesignal", version, after_help = EXAMPLES)]
 enum Command {
-    /// Read the time from the output of a receiver module
-    #[command(after_help = EXAMPLES)]
+    /// Read the time from a receiver module's output, audio or IQ
+    #[command(after_help = DECODE_EXAMPLES)]
     Decode(decode::Decode),
-    /// Write what a receiver module would put out, at any time and with any faults
-    #[command(after_help = EXAMPLES)]
+    /// Draw a signal and what the receiver makes of it, to debug an antenna
+    #[command(after_help = INSPECT_EXAMPLES)]
+    Inspect(inspect::Inspect),
+    /// Write a station's signal, at any time and with any faults
+    #[command(after_help = GENERATE_EXAMPLES)]
     Generate(Box<generate::Generate>),
 }
 
@@ -40,15 +75,24 @@ enum Outcome {
     Done,
     /// The input held no time, for this reason.
     NoTime(String),
+    /// Ctrl-C left the work unfinished.
+    Interrupted,
+}
+
+impl Outcome {
+    /// The exit status that a shell gives a program that Ctrl-C has ended.
+    const INTERRUPTED: u8 = 130;
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Decode(decode) => decode.run(),
+        Command::Inspect(inspect) => inspect.run(),
         Command::Generate(generate) => generate.run(),
     };
     let (status, message) = match outcome {
         Ok(Outcome::Done) => return ExitCode::SUCCESS,
+        Ok(Outcome::Interrupted) => return ExitCode::from(Outcome::INTERRUPTED),
         Err(error) if is_closed_pipe(&error) => return ExitCode::SUCCESS,
         Ok(Outcome::NoTime(reason)) => (1, reason),
         Err(error) => (2, format!("{error:#}")),

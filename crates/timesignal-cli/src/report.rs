@@ -1,150 +1,102 @@
-//! The records of `decode`, for people and for programs. Each is written out as soon as it is made.
+//! The records of `decode`, for people and for programs.
 
 use std::fmt;
-use std::io::{self, StdoutLock, Write};
 
+use anyhow::Result;
 use serde::Serialize;
-use timesignal::{Fix, Instant, Leap, Lock, Notices, Utc};
+use timesignal::{Instant, Leap, Lock, Notices};
 
-/// Writes records to standard output.
+use crate::listen::{Detail, News, What};
+use crate::station::StationName;
+
+/// Turns news into lines of output.
 pub(crate) struct Report {
-    out: StdoutLock<'static>,
-    is_json: bool,
-    station: &'static str,
+    pub(crate) is_json: bool,
     /// What the input's own clock read at its start, in nanoseconds.
-    origin: i128,
-    has_fix: bool,
+    pub(crate) origin: i128,
 }
 
 impl Report {
-    pub(crate) fn new(out: StdoutLock<'static>, is_json: bool, station: &'static str, origin: i128) -> Self {
-        Self { out, is_json, station, origin, has_fix: false }
+    /// The line for `news`, if it has one.
+    pub(crate) fn line(&self, station: StationName, news: &News) -> Result<Option<String>> {
+        let Some(record) = self.record(station, news) else { return Ok(None) };
+        Ok(Some(if self.is_json { serde_json::to_string(&record)? } else { record.to_string() } + "\n"))
     }
 
-    pub(crate) fn has_fix(&self) -> bool {
-        self.has_fix
-    }
-
-    /// A minute that began `at`, and has been read on its own by `now`.
-    pub(crate) fn frame(&mut self, now: Instant, at: Instant, utc: Utc) -> io::Result<()> {
-        self.write(&Record::Frame(self.moment(now, at, utc)))
-    }
-
-    pub(crate) fn fix(&mut self, now: Instant, fix: &Fix) -> io::Result<()> {
-        self.has_fix = true;
-        self.write(&Record::Fix {
-            state: match fix.lock() {
-                Lock::Locked => "locked",
-                Lock::Holdover => "holdover",
-            },
-            moment: self.moment(now, fix.at(), fix.utc()),
-            uncertainty_s: fix.uncertainty().as_nanos().div_ceil(1000) as f64 / 1e6,
-            clock_ppm: f64::from(fix.drift_ppb()) / 1e3,
-            notices: fix.notices().into(),
+    fn record<'a>(&self, station: StationName, news: &'a News) -> Option<Record<'a>> {
+        let record = |event, at: Option<Instant>, rest| Record {
+            event,
+            state: None,
+            t: self.seconds(news.now),
+            at: at.map(|at| self.seconds(at)),
+            utc: None,
+            station,
+            rest,
+        };
+        Some(match &news.what {
+            What::Second(_) => return None,
+            What::Lost => record("lost", None, None),
+            What::Frame { at, utc } => {
+                Record { utc: Some(utc.to_string()), ..record("frame", Some(*at), None) }
+            }
+            What::Fix(fix) => {
+                let fix = fix.at_whole_second();
+                let rest = Rest::Fix {
+                    uncertainty_s: fix.uncertainty().as_nanos().div_ceil(1000) as f64 / 1e6,
+                    clock_ppm: f64::from(fix.drift_ppb()) / 1e3,
+                    notices: fix.notices().into(),
+                };
+                Record {
+                    state: Some(if fix.lock() == Lock::Locked { "locked" } else { "holdover" }),
+                    utc: Some(fix.utc().to_string()),
+                    ..record("fix", Some(fix.at()), Some(rest))
+                }
+            }
+            What::Detail(detail) => {
+                let (event, at) = match *detail {
+                    Detail::Monitor { .. } => ("monitor", None),
+                    Detail::Tick { at, .. } => ("tick", Some(at)),
+                    Detail::Tone { at, .. } => ("tone", Some(at)),
+                    Detail::Minute { .. } => ("minute", Some(news.now)),
+                };
+                record(event, at, Some(Rest::Detail(detail)))
+            }
         })
-    }
-
-    /// The receiver has dropped its time.
-    pub(crate) fn lost(&mut self, now: Instant) -> io::Result<()> {
-        self.write(&Record::Lost { t: self.seconds(now), station: self.station })
-    }
-
-    /// A line of monitor text, which for people is written as it is.
-    pub(crate) fn line(
-        &mut self,
-        now: Instant,
-        kind: &'static str,
-        text: &impl fmt::Display,
-    ) -> io::Result<()> {
-        self.write(&Record::Monitor {
-            t: self.seconds(now),
-            kind,
-            text: text.to_string(),
-            station: self.station,
-        })
-    }
-
-    fn moment(&self, now: Instant, at: Instant, utc: Utc) -> Moment {
-        Moment { t: self.seconds(now), at: self.seconds(at), utc: utc.to_string(), station: self.station }
     }
 
     fn seconds(&self, instant: Instant) -> f64 {
         // Whole microseconds print short, and a Unix time of them is still exact in a double.
         (self.origin + i128::from(instant.as_nanos()) + 500).div_euclid(1000) as f64 / 1e6
     }
-
-    /// An `event` that only some stations have. Programs get its `keys`, and people its `text`.
-    pub(crate) fn other(
-        &mut self,
-        event: &'static str,
-        now: Instant,
-        at: Instant,
-        keys: &impl Serialize,
-        text: &str,
-    ) -> io::Result<()> {
-        self.write(&Other {
-            event,
-            t: self.seconds(now),
-            at: self.seconds(at),
-            station: self.station,
-            keys,
-            text,
-        })
-    }
-
-    fn write(&mut self, record: &(impl Serialize + fmt::Display)) -> io::Result<()> {
-        let mut line = if self.is_json { serde_json::to_string(record)? } else { record.to_string() };
-        line.push('\n');
-        self.out.write_all(line.as_bytes())?;
-        self.out.flush()
-    }
 }
 
-// The names of these variants and fields are the JSON keys, which programs rely on.
+// The names of these fields are the JSON keys, which programs rely on.
 
 #[derive(Serialize)]
-#[serde(tag = "event", rename_all = "lowercase")]
-enum Record {
-    Frame(Moment),
+struct Record<'a> {
+    event: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    state: Option<&'static str>,
+    t: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    utc: Option<String>,
+    station: StationName,
+    #[serde(flatten)]
+    rest: Option<Rest<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Rest<'a> {
     Fix {
-        state: &'static str,
-        #[serde(flatten)]
-        moment: Moment,
         uncertainty_s: f64,
         clock_ppm: f64,
         #[serde(flatten)]
         notices: Known,
     },
-    Monitor {
-        t: f64,
-        kind: &'static str,
-        text: String,
-        station: &'static str,
-    },
-    Lost {
-        t: f64,
-        station: &'static str,
-    },
-}
-
-#[derive(Serialize)]
-struct Other<'a, Keys> {
-    event: &'static str,
-    t: f64,
-    at: f64,
-    station: &'static str,
-    #[serde(flatten)]
-    keys: &'a Keys,
-    #[serde(skip)]
-    text: &'a str,
-}
-
-#[derive(Serialize)]
-struct Moment {
-    t: f64,
-    at: f64,
-    utc: String,
-    station: &'static str,
+    Detail(&'a Detail),
 }
 
 /// The notices, of which only the known ones are written.
@@ -186,28 +138,34 @@ impl From<Notices> for Known {
     }
 }
 
-impl fmt::Display for Record {
+impl fmt::Display for Record<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Frame(moment) => write!(f, "{moment}  frame, unconfirmed"),
-            Self::Monitor { text, .. } => f.write_str(text),
-            Self::Lost { t, .. } => write!(f, "{:20} at {t:9.3} s  the earlier time no longer holds", "lost"),
-            Self::Fix { state, moment, uncertainty_s, notices, .. } => {
-                write!(f, "{moment}  {state}, within {} ms{notices}", (uncertainty_s * 1e3).ceil())
+        if let Some(Rest::Detail(Detail::Monitor { text, .. })) = self.rest {
+            return f.write_str(text);
+        }
+        let (heading, at) = (self.utc.as_deref().unwrap_or(self.event), self.at.unwrap_or(self.t));
+        write!(f, "{heading:20} at {at:9.3} s  {} ", self.station)?;
+        match &self.rest {
+            Some(Rest::Fix { uncertainty_s, notices, .. }) => {
+                let state = self.state.unwrap_or_default();
+                write!(f, "{state}, within {} ms{notices}", (uncertainty_s * 1e3).ceil())
             }
+            Some(Rest::Detail(detail)) => describe(detail, f),
+            None if self.utc.is_some() => f.write_str("frame, unconfirmed"),
+            None => f.write_str("no longer vouches for the earlier time"),
         }
     }
 }
 
-impl<Keys> fmt::Display for Other<'_, Keys> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:20} at {:9.3} s  {}", self.event, self.at, self.text)
-    }
-}
-
-impl fmt::Display for Moment {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at {:9.3} s", self.utc, self.at)
+fn describe(detail: &Detail, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match detail {
+        Detail::Monitor { text, .. } => f.write_str(text),
+        Detail::Tick { snr_db, .. } => write!(f, "{snr_db:.1} dB"),
+        Detail::Tone { kind, snr_db, uncertainty_s, wwv_minus_wwvh_s, .. } => {
+            write!(f, "hears {kind}, {snr_db:.1} dB, within {:.1} ms", 1e3 * uncertainty_s)?;
+            wwv_minus_wwvh_s.iter().try_for_each(|s| write!(f, ", wwv {:+.2} ms from wwvh", 1e3 * s))
+        }
+        Detail::Minute { health, grade, score, .. } => write!(f, "{health}, grade {grade} ({score:.0})"),
     }
 }
 

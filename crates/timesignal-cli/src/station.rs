@@ -1,9 +1,14 @@
 //! The stations that the program knows.
 
+use std::fmt;
+
 use clap::ValueEnum;
+use serde::Serialize;
+use timesignal::{Dcf77, Jjy, Msf, Station, Wwvb};
 
 /// A station, as `--station` names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum StationName {
     /// United States, 60 kHz
     Wwvb,
@@ -24,5 +29,23 @@ pub(crate) enum StationName {
 impl StationName {
     pub(crate) fn is_wwv(self) -> bool {
         matches!(self, Self::Wwv | Self::Wwvh)
+    }
+
+    /// The frequency of a longwave station.
+    pub(crate) fn carrier_hz(self) -> Option<u32> {
+        match self {
+            Self::Wwvb => Some(Wwvb::CARRIER),
+            Self::Dcf77 => Some(Dcf77::CARRIER),
+            Self::Msf => Some(Msf::CARRIER),
+            Self::Jjy => Some(Jjy::CARRIER),
+            Self::Chu | Self::Wwv | Self::Wwvh => None,
+        }
+    }
+}
+
+/// The name that `--station` takes.
+impl fmt::Display for StationName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_possible_value().map_or(Ok(()), |value| f.pad(value.get_name()))
     }
 }

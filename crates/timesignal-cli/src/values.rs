@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use timesignal::{Century, Rate};
 
 /// The slowest rate at which the stations' pulses can be told apart.
-const SLOWEST_HZ: f64 = 40.0;
+pub(crate) const SLOWEST_HZ: f64 = 40.0;
 /// The fastest rate, which is near the most that a [`Rate`] holds.
 const FASTEST_HZ: f64 = 4e9;
 

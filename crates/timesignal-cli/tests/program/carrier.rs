@@ -68,7 +68,7 @@ fn a_carrier_that_comes_late_and_then_moves_is_followed() {
 
 #[test]
 fn what_cannot_work_is_explained() {
-    let wav = signal("-s msf --duration 10 --rate 2000 --carrier 500 --snr -60");
+    let wav = signal("-s msf --duration 40 --rate 2000 --carrier 500 --snr -60");
     assert_fails(&run("decode -s msf -", &wav), 1, "no carrier with a pulse each second");
     assert_fails(&run("decode -s msf -", &wav[..44]), 1, "the input is empty");
     assert_fails(&run("decode -s msf --carrier 60k -", &wav), 2, "folds the carrier's band onto 0 Hz");

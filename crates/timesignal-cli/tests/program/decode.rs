@@ -101,17 +101,6 @@ fn the_default_output_is_for_people() {
 }
 
 #[test]
-fn no_time_is_status_1_with_the_reason() {
-    assert_fails(&run("decode -s msf --rate 100 -", &[b'0'; 30_000]), 1, "in 300 s of signal (flat line");
-    assert_fails(
-        &run("decode -s msf --rate 100 -", &signal("msf", "--flips 0.5")),
-        1,
-        "no one-second rhythm",
-    );
-    assert_fails(&run("decode -s msf -", b""), 1, "the input is empty");
-}
-
-#[test]
 fn wrong_calls_are_status_2() {
     assert_fails(&run("decode -s msf no-such-file", b""), 2, "timesignal: no-such-file: ");
     assert_fails(&run("decode -s msf -", b"0101"), 2, "give it with --rate");

@@ -1,6 +1,4 @@
 use std::collections::HashSet;
-use std::fs;
-use std::path::Path;
 
 use crate::{assert_fails, generate, program, run};
 
@@ -62,21 +60,4 @@ fn a_closed_pipe_ends_it_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
-}
-
-#[test]
-fn the_samples_are_what_their_commands_make_and_they_decode() {
-    let (testdata, made) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata"), tempfile::tempdir().unwrap());
-    let readme = fs::read_to_string(testdata.join("README.md")).unwrap();
-    let commands: Vec<_> =
-        readme.split(['`', '\n']).filter_map(|text| text.strip_prefix("timesignal ")).collect();
-    assert_eq!(commands.len(), 8);
-    for command in commands {
-        let output = program(command).current_dir(&made).output().unwrap();
-        assert!(output.status.success(), "{command}: {output:?}");
-        let file = command.rsplit(' ').next().unwrap();
-        let is_same = fs::read(made.path().join(file)).unwrap() == fs::read(testdata.join(file)).unwrap();
-        assert!(is_same, "{file} is not what testdata/README.md makes");
-    }
 }

@@ -1,10 +1,17 @@
 //! Runs the program as a user does.
 
 mod carrier;
+#[cfg(unix)]
+mod chrony;
 mod chu;
 mod decode;
 mod formats;
 mod generate;
+mod inspect;
+mod reasons;
+mod stations;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod wwv;
 
 use std::io::Write;

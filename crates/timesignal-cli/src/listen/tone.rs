@@ -60,14 +60,13 @@ pub(super) struct Finder {
     is_resting: bool,
     /// The sum of the seconds' weights.
     weight: f32,
-    /// The carrier that has been found, and one that is preferred to any other.
+    /// The carrier that has been found, and those that are preferred to any other.
     found: Option<f64>,
-    expected: Option<f64>,
+    expected: Vec<f64>,
 }
 
 impl Finder {
-    /// A real input that is fast enough to hold `carrier_hz` may hold other time stations too.
-    pub(super) fn new(rate: Rate, is_iq: bool, carrier_hz: f64) -> Self {
+    pub(super) fn new(rate: Rate, is_iq: bool) -> Self {
         let length = smooth((rate.as_f64() / TENTHS as f64) as usize);
         let fft = FftPlanner::new().plan_fft_forward(length);
         Self {
@@ -85,8 +84,14 @@ impl Finder {
             is_resting: false,
             weight: 0.0,
             found: None,
-            expected: (!is_iq && 2.0 * carrier_hz < rate.as_f64()).then_some(carrier_hz),
+            expected: Vec::new(),
         }
+    }
+
+    /// Prefers these true frequencies. A real input that is fast enough to hold them may hold other stations too.
+    pub(super) fn prefer(&mut self, carriers_hz: impl Iterator<Item = u32>) {
+        let is_held = |&hz: &f64| !self.is_iq && 2.0 * hz < self.rate.as_f64();
+        self.expected = carriers_hz.map(f64::from).filter(is_held).collect();
     }
 
     /// The frequency of the carrier. It changes only when the carrier has moved, or a far better one is there.
@@ -142,16 +147,15 @@ impl Finder {
 
     /// The likeliest carrier, however weak the evidence.
     pub(super) fn guess(&self) -> Option<f64> {
-        self.found.or(self.expected).or_else(|| strongest(self.keyings()).map(|keyed| keyed.hz))
+        let only = self.expected.first().copied().filter(|_| self.expected.len() == 1);
+        self.found.or(only).or_else(|| strongest(self.keyings()).map(|keyed| keyed.hz))
     }
 
     fn choose(&mut self) {
         let significant: Vec<Keyed> = self.keyings().filter(|keyed| keyed.is_significant).collect();
         let near = |hz: f64| strongest(significant.iter().copied().filter(|k| (k.hz - hz).abs() <= NEAR_HZ));
-        let Some(best) = self.expected.and_then(near).or_else(|| strongest(significant.iter().copied()))
-        else {
-            return;
-        };
+        let expected = strongest(self.expected.iter().copied().filter_map(near));
+        let Some(best) = expected.or_else(|| strongest(significant.iter().copied())) else { return };
         let is_kept = self.found.and_then(near).is_some_and(|present| DECISIVE * present.power > best.power);
         if !is_kept {
             self.found = Some(best.hz);

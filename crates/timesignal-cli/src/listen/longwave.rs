@@ -1,0 +1,74 @@
+//! Listens to WWVB, DCF77, MSF or JJY.
+
+use timesignal::{Clock, Event, Framer, MinuteFrame, Receiver, Stage, Station, Status, Symbol};
+
+use super::{Heard, Listener, Mark, News, Settings, What};
+use crate::input::Block;
+use crate::signal::Form;
+
+pub(super) fn listener<S: Station + Send>(levels: Form, settings: &Settings) -> Box<dyn Listener> {
+    let receiver = levels.rate().map_or_else(Receiver::<S>::for_edges, Receiver::new);
+    Box::new(Longwave {
+        receiver: receiver.with_century(settings.first_year).with_clock(settings.clock()),
+        framer: Framer::new(settings.first_year),
+    })
+}
+
+struct Longwave<S> {
+    receiver: Receiver<S>,
+    framer: Framer<S>,
+}
+
+impl<S: Station> Longwave<S> {
+    fn tell(&mut self, event: Event, lag_ns: i64, news: &mut Vec<News>) {
+        let now = self.receiver.instant().offset(lag_ns);
+        let mut tell = |what: What| news.push(News { now, what });
+        match event {
+            Event::Fix(fix) => tell(What::Fix(fix)),
+            Event::Lost => tell(What::Lost),
+            Event::Second(second) => {
+                tell(What::Second(Mark::new(second.start, second.symbol.map(Symbol::to_char), second.soft)));
+                // JJY's call-sign minutes have no year, so they name no time.
+                if let Some(framed) = self.framer.push(second)
+                    && let Some(utc) = framed.frame.sent()
+                {
+                    tell(What::Frame { at: framed.start, utc });
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl<S: Station + Send> Listener for Longwave<S> {
+    fn hear(&mut self, heard: &Heard<'_>, news: &mut Vec<News>) {
+        match heard.levels {
+            Some(Block::Samples(samples)) => {
+                for &level in samples {
+                    if let Some(event) = self.receiver.push(level) {
+                        self.tell(event, heard.lag_ns, news);
+                    }
+                }
+            }
+            Some(Block::Hold { level, until }) => {
+                while let Some(event) = self.receiver.hold(level, until) {
+                    self.tell(event, heard.lag_ns, news);
+                }
+            }
+            Some(Block::Missed { until }) => {
+                while let Some(event) = self.receiver.skip(until) {
+                    self.tell(event, heard.lag_ns, news);
+                }
+            }
+            None => {}
+        }
+    }
+
+    fn status(&self) -> Status {
+        self.receiver.status()
+    }
+
+    fn clock(&self) -> &Clock {
+        self.receiver.clock()
+    }
+}

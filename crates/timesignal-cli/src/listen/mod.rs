@@ -1,0 +1,94 @@
+//! The receivers of all seven stations behind one trait, and the choice between them.
+
+mod chu;
+mod longwave;
+mod news;
+mod panel;
+mod radio;
+mod tone;
+mod wwv;
+
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::Args;
+use timesignal::{Century, Clock, Dcf77, Instant, Jjy, Msf, Status, Wwvb};
+
+pub(crate) use self::news::{Detail, Extras, Mark, News, What};
+pub(crate) use self::panel::{Candidate, Panel};
+use crate::input::{Block, Samples};
+use crate::signal::Form;
+use crate::station::StationName;
+use crate::values;
+
+/// What the user says about the station.
+#[derive(Args, Clone, Debug)]
+pub(crate) struct Settings {
+    /// The station that the receiver hears [default: it is worked out]
+    #[arg(long, short, ignore_case = true)]
+    pub(crate) station: Option<StationName>,
+    /// The delay of the path and the receiver, such as 50ms, to be taken out of each fix
+    #[arg(long, value_name = "SPAN", default_value = "0", value_parser = values::delay)]
+    delay: Duration,
+    /// Two-digit years fall in the hundred years from this one
+    #[arg(long, value_name = "YEAR", default_value = "2000", value_parser = values::century)]
+    first_year: Century,
+    /// Where the carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for; 0 for WWV]
+    #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
+    pub(crate) carrier: Option<f64>,
+}
+
+impl Settings {
+    fn clock(&self) -> Clock {
+        Clock::new().with_delay(self.delay)
+    }
+}
+
+/// A piece of the signal, in each form that a receiver may want.
+#[derive(Clone, Copy)]
+pub(crate) struct Heard<'a> {
+    /// The logic levels, or those of the longwave carrier in the samples.
+    pub(crate) levels: Option<Block<'a>>,
+    /// How many nanoseconds after its own instant a level is known.
+    lag_ns: i64,
+    pub(crate) samples: Option<Samples<'a>>,
+}
+
+/// The receiver of one station.
+pub(crate) trait Listener: Send {
+    fn hear(&mut self, heard: &Heard<'_>, news: &mut Vec<News>);
+
+    fn status(&self) -> Status;
+
+    fn clock(&self) -> &Clock;
+
+    /// Whether a minute that it read as starting at this instant is its own station's. Only the two stations that
+    /// share a code can be in doubt.
+    fn owns(&self, _minute: Instant) -> bool {
+        true
+    }
+
+    /// The station that it hears in place of its own, if it can tell.
+    fn hears_instead(&self) -> Option<StationName> {
+        None
+    }
+}
+
+/// A receiver for `station` in a signal of this form. The `levels` are those that longwave stations are read from.
+fn listener(
+    station: StationName,
+    form: Form,
+    levels: Form,
+    settings: &Settings,
+    extras: &Extras,
+) -> Result<Box<dyn Listener>> {
+    Ok(match station {
+        StationName::Wwvb => longwave::listener::<Wwvb>(levels, settings),
+        StationName::Dcf77 => longwave::listener::<Dcf77>(levels, settings),
+        StationName::Msf => longwave::listener::<Msf>(levels, settings),
+        StationName::Jjy => longwave::listener::<Jjy>(levels, settings),
+        StationName::Chu => chu::listener(form, settings, extras)?,
+        StationName::Wwv => wwv::listener(timesignal::wwv::Station::Wwv, form, settings, extras)?,
+        StationName::Wwvh => wwv::listener(timesignal::wwv::Station::Wwvh, form, settings, extras)?,
+    })
+}

@@ -1,0 +1,98 @@
+//! What `decode` and `inspect` share: a signal goes to the receivers, and its lack of a fix is explained.
+
+use anyhow::Result;
+use timesignal::Instant;
+
+use crate::diagnose::{Case, Tape};
+use crate::input::Block;
+use crate::listen::{Candidate, Extras, Heard, Panel, Settings, What};
+use crate::signal::{Cutter, Form, Piece};
+
+/// Follows a session.
+pub(crate) trait Observer {
+    /// A `candidate` has heard a piece of signal.
+    fn watch(&mut self, _heard: &Heard<'_>, _candidate: &Candidate) {}
+
+    /// All have heard it, and so many whole `seconds` have passed.
+    fn step(&mut self, panel: &Panel, seconds: u64) -> Result<()>;
+}
+
+pub(crate) struct Session {
+    pub(crate) panel: Panel,
+    settings: Settings,
+    cutter: Cutter,
+    /// The signal, and the levels of a longwave carrier in it. They are dropped at the first fix.
+    tape: Option<Tape>,
+    carrier: Option<Tape>,
+    has_frame: bool,
+}
+
+impl Session {
+    pub(crate) fn new(form: Form, settings: &Settings, extras: &Extras) -> Result<Self> {
+        let panel = Panel::new(form, settings, extras)?;
+        Ok(Self {
+            carrier: panel.levels().map(Tape::new),
+            panel,
+            settings: settings.clone(),
+            cutter: Cutter::new(form),
+            tape: Some(Tape::new(form)),
+            has_frame: false,
+        })
+    }
+
+    /// How far the input has come.
+    pub(crate) fn instant(&self) -> Instant {
+        self.cutter.instant()
+    }
+
+    pub(crate) fn hear(&mut self, piece: Piece<'_>, observer: &mut impl Observer) -> Result<()> {
+        let mut rest = Some(piece);
+        while let Some(cut) = self.cutter.cut(&mut rest) {
+            if let Some(tape) = &mut self.tape {
+                tape.record(cut.piece);
+            }
+            self.panel.hear(cut, |heard, candidate| observer.watch(heard, candidate));
+            self.step(observer)?;
+        }
+        Ok(())
+    }
+
+    /// Takes it that the input has ended.
+    pub(crate) fn finish(&mut self, observer: &mut impl Observer) -> Result<()> {
+        self.panel.finish(self.instant(), |heard, candidate| observer.watch(heard, candidate));
+        self.step(observer)
+    }
+
+    fn step(&mut self, observer: &mut impl Observer) -> Result<()> {
+        if let Some(tape) = &mut self.carrier {
+            tape.record(Piece::Logic(Block::Samples(self.panel.latest_levels())));
+        }
+        for news in self.panel.chosen().map_or(&[][..], |chosen| &chosen.news) {
+            match news.what {
+                What::Fix(_) => (self.tape, self.carrier) = (None, None),
+                What::Frame { .. } => self.has_frame = true,
+                _ => {}
+            }
+        }
+        observer.step(&self.panel, self.cutter.seconds())
+    }
+
+    /// Why there has been no fix, if there has been none.
+    pub(crate) fn failure(&self) -> Option<String> {
+        let (panel, settings, has_frame) = (&self.panel, &self.settings, self.has_frame);
+        let seconds = self.instant().as_secs_f64();
+        let (tape, carrier) = (self.tape.as_ref()?, self.carrier.as_ref());
+        Some(Case { panel, settings, tape, carrier, seconds, has_frame }.explain())
+    }
+
+    /// How things stand, in a few words.
+    pub(crate) fn status(&self) -> String {
+        let listener = &self.panel.leader().listener;
+        let station = self.panel.chosen().map_or("station unknown".to_owned(), |one| one.station.to_string());
+        let fix = self.panel.chosen().and_then(|_| listener.clock().at(self.instant()));
+        match fix {
+            Some(fix) => format!("{station} {}: {}", fix.at_whole_second().utc(), listener.status()),
+            None => format!("{station}: {}", listener.status()),
+        }
+    }
+}

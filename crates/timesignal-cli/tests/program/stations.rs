@@ -1,0 +1,81 @@
+//! `decode` with no `--station`.
+
+use crate::{assert_fails, fixes, generate, records, run};
+
+const START: &str = "--start 2031-10-09T17:52:44Z";
+
+/// Checks that `station` is found, with the fixes and frames that naming it gives.
+#[track_caller]
+fn assert_found(station: &str, made: &str, read: &str) {
+    let input = generate(&format!("-s {station} {START} {made}"));
+    let found = run(&format!("decode --json {read} -"), &input);
+    let named = run(&format!("decode --json -s {station} {read} -"), &input);
+    assert!(found.status.success(), "{station} {made}: {found:?}");
+    assert_eq!(records(&found, "fix"), records(&named, "fix"), "{station} {made}");
+
+    // A frame from before the first fix is printed with it.
+    let mut frames = records(&named, "frame");
+    let decided = records(&found, "fix")[0]["t"].as_f64().unwrap();
+    frames.iter_mut().for_each(|frame| frame["t"] = frame["t"].as_f64().unwrap().max(decided).into());
+    assert_eq!(records(&found, "frame"), frames, "{station} {made}");
+}
+
+#[test]
+fn longwave_is_found_in_levels_edges_audio_and_iq() {
+    for station in ["wwvb", "dcf77", "msf", "jjy"] {
+        assert_found(station, "--typical --invert --format edges", "");
+        assert_found(station, "--typical --flips 0.3 --duration 15min", "--rate 100");
+        assert_found(station, "--rate 4000 --carrier 1000 --snr 0 --duration 150", "");
+        assert_found(station, "--rate 500 --iq --carrier -120 --snr 10 --duration 150", "");
+    }
+}
+
+#[test]
+fn shortwave_is_found_and_the_louder_of_the_twins_is_named() {
+    assert_found("chu", "--snr 3 --duration 70", "");
+    assert_found("wwv", "--rate 4000 --snr -5 --duration 240", "");
+    assert_found("wwvh", "--rate 4000 --iq --snr 10 --duration 150", "");
+    for station in ["wwv", "wwvh"] {
+        assert_found(station, "--rate 4000 --snr 10 --other-station -3 --duration 150", "");
+    }
+}
+
+#[test]
+fn the_twins_are_not_told_apart_without_their_minute_tones() {
+    let mut audio = generate(&format!("-s wwvh {START} --rate 4000 --format f32 --snr 20 --duration 200"));
+    for minute in audio[16 * 4 * 4000..].chunks_mut(60 * 4 * 4000) {
+        minute[..4 * 3300].fill(0);
+    }
+    let output = run("decode --format f32 --rate 4000 -", &audio);
+    assert_fails(&output, 1, "no minute tone tells which; give --station");
+    assert!(output.stdout.is_empty());
+    fixes("-s wwvh --format f32 --rate 4000", &audio);
+}
+
+#[test]
+fn a_lone_frame_is_printed_at_the_end() {
+    let output = run("decode --json --rate 100 -", &generate(&format!("-s msf {START} --duration 90")));
+    let frames = records(&output, "frame");
+    assert_eq!((frames.len(), output.status.code()), (1, Some(1)));
+    assert_eq!((frames[0]["station"].as_str(), frames[0]["t"].as_f64()), (Some("msf"), Some(89.99)));
+}
+
+#[test]
+fn a_frame_of_one_station_amid_the_signal_of_another_names_none() {
+    let signal = |options: &str| generate(&format!("--rate 100 {options}"));
+    let dcf77 = signal("-s dcf77 --start 2031-10-09T17:52:44Z --duration 80");
+    let msf = signal("-s msf --start 2031-10-09T17:54:04Z --duration 10min");
+    let both = [dcf77, msf].concat();
+    assert_eq!(records(&run("decode --json -s dcf77 --rate 100 -", &both), "frame").len(), 1);
+    let output = run("decode --json --rate 100 -", &both);
+    let all = [records(&output, "frame"), records(&output, "fix")].concat();
+    assert!(!all.is_empty() && all.iter().all(|record| record["station"] == "msf"), "{all:?}");
+}
+
+#[test]
+fn noise_names_no_station() {
+    for (made, read) in [("-s msf --bursts 1 --duration 6h", "--rate 100"), ("-s wwv --snr -60", "")] {
+        let output = run(&format!("decode {read} -"), &generate(&format!("{START} {made}")));
+        assert_eq!((output.status.code(), output.stdout), (Some(1), vec![]));
+    }
+}
