@@ -41,7 +41,7 @@ Examples:
   timesignal decode --station wwvb --rate 50 --json samples.txt
   arecord -q -f S16_LE -r 8000 | timesignal decode -
   rtl_fm -E direct2 -M am -f 10M -s 12k | timesignal decode --format s16 --rate 12k -
-  stdbuf -oL gpiomon -c gpiochip0 17 | timesignal decode --delay 50ms --chrony /run/chrony.radio.sock -";
+  gpiomon GPIO17 | timesignal decode --delay 50ms --chrony /run/chrony.radio.sock -";
 
 const INSPECT_EXAMPLES: &str = "\
 Examples:

@@ -95,7 +95,7 @@ impl Meter {
             (head, samples) = samples.split_at(samples.len().min(end.saturating_sub(self.samples) as usize));
             self.sum += match &self.tone {
                 Some(cycle) => head.iter().zip(&cycle[self.filled..]).map(|(&x, turn)| turn * audio(x)).sum(),
-                None => Complex32::from(head.iter().map(|&x| power(x)).sum::<f32>()),
+                None => Complex32::from(sum(head, &power)),
             };
             (self.samples, self.filled) = (self.samples + head.len() as u64, self.filled + head.len());
             if self.samples >= end {
@@ -105,4 +105,13 @@ impl Meter {
             }
         }
     }
+}
+
+/// Adds in several lanes, which lets the compiler use vectors.
+fn sum<X: Copy>(samples: &[X], term: impl Fn(X) -> f32) -> f32 {
+    let ((whole, rest), mut lanes) = (samples.as_chunks::<8>(), [0.0; 8]);
+    for chunk in whole {
+        lanes.iter_mut().zip(chunk).for_each(|(lane, &x)| *lane += term(x));
+    }
+    lanes.into_iter().chain(rest.iter().map(|&x| term(x))).sum()
 }

@@ -22,6 +22,9 @@ use crate::signal::{Piece, SECOND_NS};
 use crate::terminal::Terminal;
 
 const DAY_MINUTES: u32 = 24 * 60;
+/// A signal that is more seconds than this behind the system clock is taken for a recording, however it is paced.
+/// A clock that was never set, or that stood still while the computer was off, errs the other way.
+const OLDEST_S: f64 = 1000.0;
 
 /// A piece of signal as it came in.
 pub(crate) struct Arrival<'a> {
@@ -105,6 +108,12 @@ impl Feed {
             Verdict::Lead(lead_ns) => {
                 let clocks = Clocks::read();
                 let offset_s = (clocks.raw + lead_ns - clocks.system) as f64 / 1e9;
+                if offset_s < -OLDEST_S {
+                    return self.tell(Some(format!(
+                        "the signal is over {OLDEST_S} s behind this computer's clock, as a recording is; if it is \
+                         live, set the clock roughly first"
+                    )));
+                }
                 let sent = self.socket.send(clocks.system, offset_s, leap_today(utc, fix.notices().leap));
                 self.has_sent |= sent.is_ok();
                 self.tell(sent.err().map(|error| format!("{error:#}")));

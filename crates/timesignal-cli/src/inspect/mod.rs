@@ -118,13 +118,14 @@ impl Inspection {
         let Some((first, last)) = self.tracks.fixes else {
             return self.session.failure().unwrap_or_default();
         };
-        format!(
-            "first fix after {:.0} s: {}; the input's clock is off by {:+.0} ppm; at the end: {}",
-            first.at().as_secs_f64(),
-            first.at_whole_second().utc(),
-            f64::from(last.drift_ppb()) / 1e3,
-            self.session.panel.leader().listener.status()
-        )
+        // A drift of exactly zero has not been learnt.
+        let drift = match f64::from(last.drift_ppb()) / 1e3 {
+            0.0 => String::new(),
+            ppm => format!("; the input's clock is off by {ppm:+.1} ppm"),
+        };
+        let (seconds, utc) = (first.at().as_secs_f64(), first.at_whole_second().utc());
+        let status = self.session.panel.leader().listener.status();
+        format!("first fix after {seconds:.0} s: {utc}{drift}; at the end: {status}")
     }
 }
 

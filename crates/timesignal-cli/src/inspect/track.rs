@@ -193,7 +193,7 @@ impl Track {
         for news in news {
             if let What::Second(mark) = news.what {
                 let start_s = mark.start.as_secs_f64();
-                self.fold.row(start_s as u64).confidence.add(mark.confidence);
+                self.fold.row((start_s - LEAD as f64 / CELLS as f64) as u64).confidence.add(mark.confidence);
                 self.marks.push_back(mark);
                 while self
                     .marks

@@ -12,6 +12,8 @@ use crate::station::StationName;
 
 /// The latest records of a station wait for it to be proven, up to this many: over eight hours of them.
 const MOST_HELD: usize = 1024;
+/// At the end, only a frame of the last so many nanoseconds speaks for a station. A real one would have led to a fix.
+const RECENT_NS: i64 = 300 * SECOND_NS as i64;
 
 /// A station that may be the one, and its receiver.
 pub(crate) struct Candidate {
@@ -149,7 +151,10 @@ impl Panel {
             return;
         }
         // Noise or another station can make one valid frame, but does not also make its receiver the leader.
-        let has_frame = |one: &&Candidate| one.held.iter().any(|news| one.is_proof(news, true));
+        // WWV and WWVH lead together, and their tones settle which it is.
+        let is_recent = |news: &&News| end.nanos_since(news.now) < RECENT_NS;
+        let has_frame =
+            |one: &&Candidate| one.held.iter().filter(is_recent).any(|news| one.is_proof(news, true));
         let framed: Vec<_> = self.candidates.iter().filter(has_frame).collect();
         if let [only] = framed[..]
             && only.listener.status().obstacle() == Some(Obstacle::Unsure)

@@ -119,7 +119,7 @@ fn edges_on_either_clock_and_samples_give_the_offset() {
 
 #[test]
 fn a_leap_second_is_flagged_on_its_day_only() {
-    let runs = [("2016-12-31T00:30:00Z", 1), ("2016-12-30T23:30:00Z", 0)].map(|(utc, leap)| {
+    let runs = [("2088-12-31T00:30:00Z", 1), ("2088-12-30T23:30:00Z", 0)].map(|(utc, leap)| {
         let (mock, offset_s) = (Mock::new(), utc.parse::<Utc>().unwrap().unix() as f64 - unix_now());
         (live(&mock.path, Kind::Edges(0.0), offset_s, "--leap-second insert"), mock, offset_s, leap)
     });
@@ -129,11 +129,12 @@ fn a_leap_second_is_flagged_on_its_day_only() {
 }
 
 #[test]
-fn nothing_is_sent_in_holdover_or_from_old_stamps() {
+fn nothing_is_sent_in_holdover_or_from_a_recording_at_its_own_pace() {
     let (silent, control) = (Mock::new(), Mock::new());
     let _runs = [
         live(&silent.path, Kind::Levels, 0.0, "--dropout 200..900"),
-        live(&silent.path, Kind::Edges(-3600.0), -3600.0, ""),
+        live(&silent.path, Kind::Edges(-600.0), -600.0, ""),
+        live(&silent.path, Kind::Levels, -3600.0, ""),
         live(&control.path, Kind::Levels, 0.0, ""),
     ];
     for _ in 0..4 {
