@@ -82,12 +82,12 @@ fn header(titles: &[String], splitter: &mut Splitter, width: usize) -> Result<Op
     let named = lines.iter().enumerate().find_map(|(n, line)| Some((n, time_column(line)?)));
 
     // Below the header, or where there is none, a line with a time or a level is a row with a fault.
-    let is_data = |field: &String| level(field).is_some() || Stamp::parse(field, &mut None).is_some();
     let is_comment = titles.last().is_some_and(|title| title.starts_with("# "));
     if let Some(above) = lines.first()
         && named.map_or(above.len() == width, |(n, _)| n > 0)
         && !is_comment
-        && (above.first().is_some_and(is_data) || above.iter().any(|field| level(field).is_some()))
+        && (above.first().is_some_and(|field| is_value(field))
+            || above.iter().any(|field| level(field).is_some()))
     {
         bail!("the first row lacks a time or a level of 0 or 1: {}", text::quoted(&titles[titles.len() - 1]));
     }
@@ -110,11 +110,19 @@ pub(super) fn is_data(line: &str) -> bool {
     row_splitter(line).is_some()
 }
 
-/// The splitter for the first separator that makes a row of data of `line`.
+/// The splitter that makes a row of data of `line`. One that leaves only times and levels comes first, as the space
+/// does in `0,5 1,0`.
 fn row_splitter(line: &str) -> Option<Splitter> {
     let separators = SEPARATORS.into_iter().filter(|separator| line.as_bytes().contains(separator));
-    (separators.map(Splitter::new))
-        .find_map(|mut splitter| is_row(&splitter.split(line), splitter.separator).then_some(splitter))
+    let rows = separators.map(Splitter::new).filter_map(|mut splitter| {
+        let fields = splitter.split(line);
+        is_row(&fields, splitter.separator).then(|| (!fields.iter().all(|field| is_value(field)), splitter))
+    });
+    rows.min_by_key(|&(has_text, _)| has_text).map(|(_, splitter)| splitter)
+}
+
+fn is_value(field: &str) -> bool {
+    level(field).is_some() || Stamp::parse(field, &mut None).is_some()
 }
 
 /// Whether there is a level, and a time beside it. Spaces also part the words of a title, so with them the row

@@ -156,12 +156,7 @@ pub(crate) trait Source {
     }
 }
 
-/// Opens a file, or standard input for `-`.
-pub(crate) fn open(path: &Path, options: &Options) -> Result<Input> {
-    open_with_progress(path, options).map(|(input, _)| input)
-}
-
-/// Like [`open`], with a view of how far the reading has come.
+/// Opens a file, or standard input for `-`, with a view of how far the reading has come.
 pub(crate) fn open_with_progress(path: &Path, options: &Options) -> Result<(Input, Progress)> {
     let stream = Stream::open(path)?;
     let progress = stream.progress();

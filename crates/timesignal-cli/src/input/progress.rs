@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use anyhow::{Result, ensure};
 
-/// The most edges or samples for each byte of a compressed file. The cleanest signals pack to about ten.
+/// The most edges or samples for each byte of a compressed file. A flawless signal packs to about 7 edges.
 const MOST_PER_BYTE: u64 = 100;
 
 /// A view of the reading of one input. Its clones follow the same input, from any thread.

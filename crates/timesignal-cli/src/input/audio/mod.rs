@@ -15,13 +15,12 @@ pub(super) use self::flac::open as flac;
 pub(super) use self::pcm::{Encoding, open as raw};
 pub(super) use self::wav::open as wav;
 use super::{Options, channel};
+use crate::values::SLOWEST_HZ;
 
 /// Two channels are judged on this many seconds of sound, which hold a whole pulse of any station.
 const JUDGED_SECONDS: f64 = 2.0;
 /// Nor on more samples than this, so that a fast or silent input takes little memory.
 const MOST_JUDGED: usize = 1 << 23;
-
-const SLOWEST_HZ: f64 = 40.0;
 
 /// The reader of one container.
 pub(super) trait Reader {

@@ -146,6 +146,7 @@ fn faults_are_named() {
     assert!(error(&wav(1, 1, 16, &[]), "").contains("ends before its samples"));
     assert!(error(&wav(17, 1, 4, &data(&[])), "").contains("encoding 17"));
     assert!(error(&wav(1, 0, 16, &data(&[])), "").contains("0 channels"));
+    assert!(error(&wav(1, 65, 8, &data(&[])), "").contains("the limit is 1 to 64"));
     assert!(error(&wav(1, 3, 16, &data(&[])), "").contains("--channel"));
     assert!(error(&wav(1, 1, 16, &data(&[])), "--iq").contains("two channels"));
     assert!(error(b"fLaC\0", "").contains("FLAC header"));

@@ -24,6 +24,7 @@ fn sigrok_in_one_entry() {
     assert_eq!(read(&file, "--channel data"), "0<0.9995 1<1.2995 0<1.9995 ");
     assert_eq!(read(&file, "--channel PON --rate 100"), "1<12.995 0<19.995 ");
     assert_has(read(&file, ""), "choose one of \"PON\", \"DATA\"");
+    assert_has(read(sigrok(&device.replace("size = 1", "size = 65"), &[]), ""), "unitsize is not 1 to 64");
     assert_has(read(&file[..file.len() / 2], ""), "not a whole sigrok file");
 }
 
