@@ -52,7 +52,7 @@ pub fn msf60_utils(runs: &[Run], mut sink: impl FnMut(RadioDateTimeUtils)) {
 
 /// Gives `sink` each frame that a whole receiver of ours reads.
 pub fn frames<S: Station>(runs: &[Run], mut sink: impl FnMut(S::Frame)) {
-    let (mut receiver, mut framer) = (Receiver::<S>::for_edges(), Framer::<S>::new(Century::DEFAULT));
+    let (mut receiver, mut framer) = (Receiver::<S>::for_edges(), Framer::<S::Frame>::new(Century::DEFAULT));
     for run in runs {
         while let Some(event) = receiver.hold(run.level, run.until) {
             if let Event::Second(second) = event

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Clock, Fix, Instant, Lock, Observation, Obstacle, Status, Utc};
+use timesignal_core::{Clock, Fix, Instant, Observation, Obstacle, Status, Utc};
 
 use crate::Event;
 use crate::format::SECOND_NS;
@@ -94,10 +94,7 @@ impl Keeper {
             },
             obstacle => (obstacle, self.history.progress()),
         };
-        match self.clock.at(now).map(|fix| fix.lock()) {
-            Some(Lock::Locked) => Status::locked(quality),
-            lock => Status::hindered(obstacle, lock.is_some(), progress, quality),
-        }
+        Status::new(self.clock.at(now).map(|fix| fix.lock()), obstacle, progress, quality)
     }
 
     #[inline(never)]

@@ -31,6 +31,7 @@ pub use modem::Modem;
 pub use monitor::Clockstats;
 pub use receiver::Receiver;
 pub use serial::{Event, SerialReceiver};
+pub use timesignal_dsp::Sample;
 pub use uart::{Character, StopBits, Uart};
 
 /// The station's name in lower case.

@@ -1,5 +1,7 @@
 //! A whole receiver for audio.
 
+use core::time::Duration;
+
 use timesignal_core::{Clock, Fix, Instant, Rate, Stage, Status};
 use timesignal_dsp::Sample;
 
@@ -14,7 +16,8 @@ const TURN: u8 = 8;
 /// Turns the audio of a shortwave radio into UTC.
 ///
 /// The audio may be at any level, and up to 75 Hz off tune. A clean signal locks after one minute's bursts. With
-/// integer samples it needs no floating point. [`read`](Self::read) and [`process`](Stage::process) are faster than `push`.
+/// integer samples it needs no floating point. [`next_event`](Self::next_event) and
+/// [`process`](Stage::process) are faster than `push`.
 ///
 /// The call that follows the end of a burst reads the whole of it, which takes a Cortex-M3 some milliseconds. So on a
 /// microcontroller, feed it from a buffer and not from the ADC's interrupt.
@@ -52,12 +55,19 @@ impl<T: Sample> Receiver<T> {
         })
     }
 
-    /// Uses a clock with other settings, such as the path's [delay](Clock::with_delay). Its own
-    /// [holdover limit](Clock::with_holdover_limit) takes the place of the four days.
+    /// Uses a clock with other settings. Its own [holdover limit](Clock::with_holdover_limit) takes the place of
+    /// the four days.
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
         self.decoder.keeper.clock = clock;
         self
+    }
+
+    /// Takes the delay of the path and the radio out of every fix. Short for [`with_clock`](Self::with_clock).
+    #[must_use]
+    pub const fn with_delay(self, delay: Duration) -> Self {
+        let clock = self.clock().with_delay(delay);
+        self.with_clock(clock)
     }
 
     /// Makes a lock wait for so many minutes that agree, from 1 to 16. The default is 1.
@@ -76,9 +86,9 @@ impl<T: Sample> Receiver<T> {
         self.take(&bit)
     }
 
-    /// Takes samples from the front of `samples` until there is an event. Call it again until it gives `None`.
-    pub fn read(&mut self, samples: &mut &[T]) -> Option<Event> {
-        while let Some(bit) = self.baseband.read(samples) {
+    /// Takes samples from the front of `block` until there is an event, and leaves the rest in `block`.
+    pub fn next_event(&mut self, block: &mut &[T]) -> Option<Event> {
+        while let Some(bit) = self.baseband.read(block) {
             if let Some(event) = self.take(&bit) {
                 return Some(event);
             }
@@ -153,7 +163,7 @@ impl<T: Sample> Stage for Receiver<T> {
     }
 
     fn process(&mut self, mut block: &[T], mut sink: impl FnMut(Event)) {
-        while let Some(event) = self.read(&mut block) {
+        while let Some(event) = self.next_event(&mut block) {
             sink(event);
         }
     }

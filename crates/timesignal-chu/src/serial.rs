@@ -1,5 +1,7 @@
 //! A whole receiver for the bytes of a hardware modem.
 
+use core::time::Duration;
+
 use timesignal_core::{Clock, Fix, Instant, Stage, Status};
 
 use crate::keeper::Keeper;
@@ -50,12 +52,19 @@ impl SerialReceiver {
         }
     }
 
-    /// Uses a clock with other settings, such as the path's [delay](Clock::with_delay). Its own
-    /// [holdover limit](Clock::with_holdover_limit) takes the place of the four days.
+    /// Uses a clock with other settings. Its own [holdover limit](Clock::with_holdover_limit) takes the place of
+    /// the four days.
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
         self.keeper.clock = clock;
         self
+    }
+
+    /// Takes the delay of the path and the modem out of every fix. Short for [`with_clock`](Self::with_clock).
+    #[must_use]
+    pub const fn with_delay(self, delay: Duration) -> Self {
+        let clock = self.clock().with_delay(delay);
+        self.with_clock(clock)
     }
 
     /// Takes the next character.

@@ -36,6 +36,22 @@ impl Leap {
     pub const fn seconds_in_minute(self) -> u8 {
         self as u8
     }
+
+    /// The leap second of a minute of so many `seconds`, if a minute can have as many.
+    pub const fn of_minute(seconds: usize) -> Option<Self> {
+        match seconds {
+            59 => Some(Self::Delete),
+            60 => Some(Self::Absent),
+            61 => Some(Self::Insert),
+            _ => None,
+        }
+    }
+
+    /// What becomes of the minute of `utc`, if this is the leap second of its month.
+    #[must_use]
+    pub const fn in_minute(self, utc: Utc) -> Self {
+        if matches!(self, Self::Absent) || utc.minutes_left_in_month() > 1 { Self::Absent } else { self }
+    }
 }
 
 /// What a station says besides the time. An item is `None` while it is not sure, or if the station lacks it.

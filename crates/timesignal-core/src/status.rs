@@ -52,18 +52,14 @@ pub struct Status {
 }
 
 impl Status {
-    /// A receiver that is locked. `quality` is in percent.
-    pub const fn locked(quality: u8) -> Self {
-        Self { obstacle: None, has_time: true, progress: 100, quality: at_most(100, quality) }
-    }
-
-    /// A receiver that is not locked, and is in holdover if it `has_time`. The figures are in percent.
-    pub const fn hindered(obstacle: Obstacle, has_time: bool, progress: u8, quality: u8) -> Self {
-        Self {
-            obstacle: Some(obstacle),
-            has_time,
-            progress: at_most(99, progress),
-            quality: at_most(100, quality),
+    /// The status of a receiver whose time, if it has one, is carried by `lock`.
+    ///
+    /// The `obstacle` and the `progress` count unless it is locked. The figures are in percent.
+    pub const fn new(lock: Option<Lock>, obstacle: Obstacle, progress: u8, quality: u8) -> Self {
+        let (has_time, quality) = (lock.is_some(), at_most(100, quality));
+        match lock {
+            Some(Lock::Locked) => Self { obstacle: None, has_time, progress: 100, quality },
+            _ => Self { obstacle: Some(obstacle), has_time, progress: at_most(99, progress), quality },
         }
     }
 

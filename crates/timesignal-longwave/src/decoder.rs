@@ -2,30 +2,14 @@
 
 use core::marker::PhantomData;
 
-use timesignal_core::{Instant, Stage};
+use timesignal_core::Stage;
 use timesignal_sos::{BUCKETS, Tick};
-use timesignal_timecode::Soft;
+use timesignal_timecode::{Second, Soft};
 
 use crate::levels::{Levels, Sample};
 use crate::station::{Lane, Span};
 use crate::stretch::Stretch;
 use crate::{Station, Symbol};
-
-/// What one second was read as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Second {
-    /// When it began.
-    pub start: Instant,
-    /// Whether it is the second after the last one, on the same grid.
-    pub follows: bool,
-    /// The evidence for its two bits. Bit A tells 1 from 0. Bit B is MSF's bit B, and marks the others' markers.
-    pub soft: Soft,
-    /// The nearest symbol, however weak the evidence. There is none if the second was missed.
-    pub symbol: Option<Symbol>,
-}
 
 /// Reads each [`Tick`] of a station as a symbol. It learns the levels, their noise and the receiver's stretch.
 #[derive(Clone, Debug)]
@@ -49,7 +33,9 @@ impl<S: Station> SymbolDecoder<S> {
         let (soft, symbol) = tick.levels().map(|buckets| self.judge(buckets)).unzip();
         // Noise without a rhythm is no evidence, however much it may look like a symbol.
         let soft = soft.filter(|_| tick.has_rhythm()).unwrap_or(Soft::ERASED);
-        Second { start: tick.start(), follows: tick.follows(), soft, symbol }
+        let mut second = Second::new(tick.start(), soft, symbol);
+        second.follows = tick.follows();
+        second
     }
 
     fn judge(&mut self, buckets: &[i8; BUCKETS]) -> (Soft, Symbol) {

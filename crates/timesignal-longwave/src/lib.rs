@@ -4,21 +4,22 @@
 
 pub mod dcf77;
 mod decoder;
-mod framer;
+
 pub mod jjy;
 mod levels;
+mod minute;
 pub mod msf;
 mod station;
 mod stretch;
-mod symbol;
+
 pub mod wwvb;
 
 pub use dcf77::Dcf77;
-pub use decoder::{Second, SymbolDecoder};
-pub use framer::{Framed, Framer};
+pub use decoder::SymbolDecoder;
+
 pub use jjy::Jjy;
 pub use msf::Msf;
-pub use station::{Keying, MinuteFrame, Station};
-pub use symbol::{Symbol, Symbols};
-pub use timesignal_timecode::ParseError;
+pub use station::{Keying, Station};
+
+pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Second, Symbol, Symbols};
 pub use wwvb::Wwvb;

@@ -7,8 +7,8 @@ use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_sos::Shape;
 use timesignal_timecode::{Bcd, Bits, Code, Coded, Parity, ParseError, Pattern, Slot, Summer};
 
+use crate::minute::{check_length, to_bits, to_symbols};
 use crate::station::{Lane, Span, sealed};
-use crate::symbol::{check_length, leap_in, to_bits};
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
 const MARKER: u64 = Bits::seconds(&[0]);
@@ -117,6 +117,8 @@ impl Frame {
 }
 
 impl MinuteFrame for Frame {
+    const LANDMARKS: &'static [(i8, Symbol)] = &[(0, Symbol::Marker)];
+
     fn parse(symbols: &[Symbol], century: Century) -> Result<Self, ParseError> {
         let (bits, leap) = to_bits::<Msf>(symbols, 0)?;
         let frame = Self {
@@ -130,7 +132,7 @@ impl MinuteFrame for Frame {
     }
 
     fn emit(&self) -> Symbols {
-        Symbols::from_bits::<Msf>(self.bits().bits(), leap_in(self.sent, self.leap))
+        to_symbols::<Msf>(self.bits().bits(), self.leap.in_minute(self.sent))
     }
 
     fn sent(&self) -> Option<Utc> {

@@ -2,11 +2,8 @@
 
 use core::fmt::Debug;
 
-use timesignal_core::{Century, Notices, Utc};
 use timesignal_sos::Shape;
-use timesignal_timecode::{Coded, ParseError};
-
-use crate::{Symbol, Symbols};
+use timesignal_timecode::{Coded, MinuteFrame, Symbol};
 
 /// A longwave station. The trait is sealed, so that it can grow.
 pub trait Station: Coded + Copy + Debug + sealed::Sealed + 'static {
@@ -22,27 +19,6 @@ pub trait Station: Coded + Copy + Debug + sealed::Sealed + 'static {
 
 pub(crate) mod sealed {
     pub trait Sealed {}
-}
-
-/// The checked content of one minute.
-pub trait MinuteFrame: Copy + Debug + PartialEq {
-    /// Reads the symbols of one minute, from second 0 to its last second.
-    ///
-    /// A frame that passes is not yet a time to trust: a misread bit can make another valid frame.
-    ///
-    /// # Errors
-    ///
-    /// The first check that fails.
-    fn parse(symbols: &[Symbol], century: Century) -> Result<Self, ParseError>;
-
-    /// The symbols that the station sends for this frame.
-    fn emit(&self) -> Symbols;
-
-    /// The start of the UTC minute during which the frame is sent, if the frame tells it.
-    fn sent(&self) -> Option<Utc>;
-
-    /// What the frame says besides the time.
-    fn notices(&self) -> Notices;
 }
 
 /// A span of a second, in buckets of 20 ms.

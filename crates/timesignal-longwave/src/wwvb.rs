@@ -5,10 +5,10 @@
 
 use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_sos::Shape;
-use timesignal_timecode::{Bcd, Bits, Code, Coded, ParseError, Pattern, Slot};
+use timesignal_timecode::{Bcd, Bits, Code, Coded, ParseError, Pattern, Slot, nist};
 
+use crate::minute::{check_length, to_bits, to_symbols};
 use crate::station::{Lane, Span, sealed};
-use crate::symbol::{check_length, leap_in, to_bits};
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
 // JJY shares these.
@@ -21,12 +21,11 @@ const ZEROS: u64 = Bits::seconds(&[4, 10, 11, 14, 20, 21, 24, 34, 35, 44, 54]);
 const YEAR: Bcd = Bcd::new(&[53, 52, 51, 50, 48, 47, 46, 45]);
 const DUT1_SIGN: Bcd = Bcd::new(&[38, 37, 36]);
 const DUT1_SIZE: Bcd = Bcd::new(&[43, 42, 41, 40]);
+const FLAGS: nist::Flags =
+    nist::Flags { leap_warning: Slot::a(56), summer_at_start: Slot::a(58), summer_at_end: Slot::a(57) };
 const PLUS: u16 = 0b101;
 const MINUS: u16 = 0b010;
 const LEAP_YEAR: Slot = Slot::a(55);
-const LEAP_WARNING: Slot = Slot::a(56);
-const SUMMER_AT_END: Slot = Slot::a(57);
-const SUMMER_AT_START: Slot = Slot::a(58);
 
 /// The station.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,34 +102,47 @@ impl Frame {
         self.sent.date().is_leap_year()
     }
 
+    const fn leap(&self) -> Leap {
+        nist::leap(self.leap_warning, self.dut1_tenths)
+    }
+
     fn bits(&self) -> Pattern {
         let mut bits = Wwvb::CODE.pattern(self.sent, false);
         DUT1_SIGN.write(&mut bits, if self.dut1_tenths < 0 { MINUS } else { PLUS });
         DUT1_SIZE.write(&mut bits, self.dut1_tenths.unsigned_abs().min(9).into());
         bits.set(LEAP_YEAR, self.is_leap_year());
-        bits.set(LEAP_WARNING, self.leap_warning);
-        bits.set(SUMMER_AT_START, self.summer_at_start);
-        bits.set(SUMMER_AT_END, self.summer_at_end);
+        bits.set(FLAGS.leap_warning, self.leap_warning);
+        bits.set(FLAGS.summer_at_start, self.summer_at_start);
+        bits.set(FLAGS.summer_at_end, self.summer_at_end);
         bits
     }
 }
 
 impl MinuteFrame for Frame {
+    const LANDMARKS: &'static [(i8, Symbol)] = &[
+        (0, Symbol::Marker),
+        (9, Symbol::Marker),
+        (19, Symbol::Marker),
+        (29, Symbol::Marker),
+        (39, Symbol::Marker),
+        (49, Symbol::Marker),
+        (59, Symbol::Marker),
+    ];
+
     fn parse(symbols: &[Symbol], century: Century) -> Result<Self, ParseError> {
         let (bits, leap) = to_bits::<Wwvb>(symbols, 0)?;
         let frame = Self {
             sent: Wwvb::CODE.read(bits, century)?,
             dut1_tenths: dut1(&bits.into()).ok_or(ParseError::Flags)?,
-            leap_warning: bits.get(LEAP_WARNING),
-            summer_at_start: bits.get(SUMMER_AT_START),
-            summer_at_end: bits.get(SUMMER_AT_END),
+            leap_warning: bits.get(FLAGS.leap_warning),
+            summer_at_start: bits.get(FLAGS.summer_at_start),
+            summer_at_end: bits.get(FLAGS.summer_at_end),
         };
-        check_length(frame.sent, direction(frame.leap_warning, frame.dut1_tenths), leap).map(|()| frame)
+        check_length(frame.sent, frame.leap(), leap).map(|()| frame)
     }
 
     fn emit(&self) -> Symbols {
-        let leap = leap_in(self.sent, direction(self.leap_warning, self.dut1_tenths));
-        Symbols::from_bits::<Wwvb>(self.bits().bits(), leap)
+        to_symbols::<Wwvb>(self.bits().bits(), self.leap().in_minute(self.sent))
     }
 
     fn sent(&self) -> Option<Utc> {
@@ -151,24 +163,6 @@ fn dut1(flags: &Pattern) -> Option<i8> {
     }
 }
 
-/// The warning has no sign. A leap second always brings DUT1 nearer to zero.
-const fn direction(leap_warning: bool, dut1_tenths: i8) -> Leap {
-    match (leap_warning, dut1_tenths) {
-        (false, _) => Leap::Absent,
-        (true, ..0) => Leap::Insert,
-        (true, 0..) => Leap::Delete,
-    }
-}
-
 fn notices(flags: &Pattern, _: Utc) -> Notices {
-    let mut notices = Notices::UNKNOWN;
-    notices.dut1_tenths = dut1(flags);
-    notices.summer_time = flags.get(SUMMER_AT_START);
-    notices.summer_time_change =
-        notices.summer_time.zip(flags.get(SUMMER_AT_END)).map(|(start, end)| start != end);
-    notices.leap = match flags.get(LEAP_WARNING) {
-        Some(true) => notices.dut1_tenths.map(|dut1| direction(true, dut1)),
-        warning => warning.map(|_| Leap::Absent),
-    };
-    notices
+    FLAGS.notices(flags, dut1(flags))
 }

@@ -114,10 +114,12 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
 
     /// How the engine is doing at `now`, with the front end's figure for the `quality` of the signal.
     pub fn status(&self, now: Instant, quality: u8) -> Status {
-        match self.clock.at(now).map(|fix| fix.lock()) {
-            Some(Lock::Locked) => Status::locked(quality),
-            lock => Status::hindered(self.setback.obstacle, lock.is_some(), self.setback.progress, quality),
-        }
+        Status::new(
+            self.clock.at(now).map(|fix| fix.lock()),
+            self.setback.obstacle,
+            self.setback.progress,
+            quality,
+        )
     }
 
     /// Says that the next second does not follow the last: seconds were missed, or their grid has moved.

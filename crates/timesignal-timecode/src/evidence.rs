@@ -21,6 +21,7 @@ const EXPECTED_COST: [u8; 8] = [0, 10, 16, 18, 13, 6, 2, 0];
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(from = "[i32; 2]", into = "[i32; 2]"))]
 pub struct Soft(u8);
 
 impl Soft {
@@ -49,6 +50,19 @@ impl Soft {
     #[inline(always)]
     pub(crate) const fn bit(self, is_b: bool) -> Evidence {
         Evidence(if is_b { self.0 >> 4 } else { self.0 & 15 })
+    }
+}
+
+/// The evidence for bits A and B.
+impl From<[i32; 2]> for Soft {
+    fn from([a, b]: [i32; 2]) -> Self {
+        Self::new(a, b)
+    }
+}
+
+impl From<Soft> for [i32; 2] {
+    fn from(soft: Soft) -> Self {
+        [soft.a(), soft.b()]
     }
 }
 

@@ -4,21 +4,29 @@
 
 mod bits;
 mod code;
+mod codec;
 mod engine;
 mod evidence;
 mod frame;
+mod framer;
 mod history;
 mod leap;
+#[doc(hidden)]
+pub mod nist;
 mod pace;
 mod reading;
 mod search;
+mod symbol;
 mod trial;
 mod verify;
 mod votes;
 
 pub use bits::{Bcd, Bits, Pattern, Slot};
 pub use code::{Code, Coded, Interlude, Parity, Summer};
+pub use codec::ParseError;
 pub use engine::Engine;
 pub use evidence::Soft;
-pub use frame::ParseError;
+pub use frame::MinuteFrame;
+pub use framer::{Framed, Framer};
 pub use reading::{Reading, Report};
+pub use symbol::{Second, Symbol, Symbols};

@@ -5,9 +5,10 @@
 mod agc;
 mod anchor;
 mod bank;
+mod decoder;
 mod error;
 mod frame;
-mod framer;
+
 mod iq;
 mod math;
 mod minute;
@@ -19,13 +20,12 @@ mod tone;
 
 pub use anchor::Anchor;
 pub use error::Error;
-pub use frame::{Frame, Symbol, Symbols};
-pub use framer::{Framed, Framer};
+pub use frame::Frame;
 pub use iq::Demodulator;
 pub use minute::{Grade, Health, Quality};
 pub use receiver::{Event, Receiver};
-pub use seconds::{Second, Tick};
+pub use seconds::Tick;
 pub use station::Station;
 pub use timesignal_dsp::{Complex, Sample};
-pub use timesignal_timecode::ParseError;
+pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Second, Symbol, Symbols};
 pub use tone::{Tone, ToneDetector, ToneKind, Tones};

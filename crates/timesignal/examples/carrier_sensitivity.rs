@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use timesignal::{CarrierReceiver, Dcf77, Event, Jjy, Msf, Rate, Stage, Utc, Wwvb};
+use timesignal::{CarrierReceiver, Dcf77, Event, Jjy, Msf, Rate, Utc, Wwvb};
 use timesignal_sim::{Radio, Station, Transmitter};
 
 /// IQ at this rate is quick to simulate, and has all that the front end hears.

@@ -1,18 +1,22 @@
 //! A longwave receiver that needs no receiver chip.
 
+use core::time::Duration;
+
 use timesignal_carrier::{Error, FrontEnd, Input};
 use timesignal_core::{Century, Clock, Fix, Instant, Rate, Stage, Status, Utc};
 use timesignal_longwave::Station;
 
 use crate::{Event, Receiver};
 
+/// Samples of a carrier come from a crystal: a worse clock would put the carrier outside the front end's search.
+const TOLERANCE_PPM: u16 = 300;
+
 /// Turns samples of a station's carrier into UTC. They may come from an ADC, from audio or from IQ.
 ///
 /// It is a [`FrontEnd`] before a [`Receiver`], whose `HISTORY` and `RATES` it has.
 ///
-/// Feed it blocks with
-/// [`process`](Stage::process), which is several times faster than `push`. All instants count from the first sample,
-/// with the front end's delay taken out.
+/// Feed it blocks with [`process`](Stage::process), which is several times faster than `push`. All instants count from
+/// the first sample, with the front end's delay taken out.
 ///
 /// ```
 /// use timesignal::{CarrierReceiver, Dcf77, Event, Rate, Stage};
@@ -48,7 +52,10 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> CarrierRece
     /// As for [`FrontEnd::new`].
     pub fn tuned(rate: Rate, hz: f64) -> Result<Self, Error> {
         let front_end = FrontEnd::new(rate, hz)?;
-        Ok(Self { receiver: Receiver::new(front_end.level_rate()), front_end })
+        Ok(Self {
+            receiver: Receiver::new(front_end.level_rate()).with_tolerance_ppm(TOLERANCE_PPM),
+            front_end,
+        })
     }
 
     /// See [`Receiver::with_century`].
@@ -63,9 +70,35 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> CarrierRece
         Self { receiver: self.receiver.with_clock(clock), ..self }
     }
 
+    /// Takes the delay of the path and the radio out of every fix. Short for [`with_clock`](Self::with_clock).
+    #[must_use]
+    pub fn with_delay(self, delay: Duration) -> Self {
+        let clock = self.clock().with_delay(delay);
+        self.with_clock(clock)
+    }
+
     /// See [`Receiver::hint`].
     pub fn hint(&mut self, utc: Utc) {
         self.receiver.hint(utc);
+    }
+
+    /// Takes the next sample.
+    #[inline]
+    pub fn push(&mut self, sample: X) -> Option<Event> {
+        self.receiver.push(self.front_end.push(sample)?)
+    }
+
+    /// Takes samples from the front of `block` until there is an event, and leaves the rest in `block`.
+    ///
+    /// Unlike [`process`](Stage::process), this lets you ask the receiver how it stands at each event.
+    pub fn next_event(&mut self, block: &mut &[X]) -> Option<Event> {
+        let mut event = None;
+        while event.is_none() && !block.is_empty() {
+            let head;
+            (head, *block) = block.split_at(block.len().min(self.front_end.remaining()));
+            self.process(head, |news| event = Some(news));
+        }
+        event
     }
 
     /// Listens at `hz` from now on, and keeps the time and all evidence for it.
@@ -110,7 +143,7 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> Stage
 
     #[inline]
     fn push(&mut self, sample: X) -> Option<Event> {
-        self.receiver.push(self.front_end.push(sample)?)
+        Self::push(self, sample)
     }
 
     fn process(&mut self, samples: &[X], mut sink: impl FnMut(Event)) {

@@ -14,19 +14,19 @@ pub use timesignal_carrier as carrier;
 #[cfg(feature = "chu")]
 pub use timesignal_chu as chu;
 pub use timesignal_core::{
-    Century, Clock, Date, Fix, Instant, Leap, Level, Lock, Notices, Obstacle, ParseUtcError, Rate, Stage,
-    Status, Then, Utc,
+    Century, Clock, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle,
+    ParseUtcError, Rate, Stage, Status, Then, Utc,
 };
 #[cfg(feature = "dcf77")]
 pub use timesignal_longwave::{Dcf77, dcf77};
-pub use timesignal_longwave::{Framed, Framer, MinuteFrame, ParseError, Second, Station, Symbol, Symbols};
 #[cfg(feature = "jjy")]
 pub use timesignal_longwave::{Jjy, jjy};
+pub use timesignal_longwave::{Keying, Station};
 #[cfg(feature = "msf")]
 pub use timesignal_longwave::{Msf, msf};
 #[cfg(feature = "wwvb")]
 pub use timesignal_longwave::{Wwvb, wwvb};
 pub use timesignal_sos::Counter;
-pub use timesignal_timecode::Soft;
+pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Second, Soft, Symbol, Symbols};
 #[cfg(feature = "wwv")]
 pub use timesignal_wwv as wwv;

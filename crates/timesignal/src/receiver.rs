@@ -32,7 +32,8 @@ pub enum Event {
     Lost,
 }
 
-/// A receiver that fits 1 KiB on a 32-bit processor. It locks a clean signal as soon as the default one, but gives up in less noise.
+/// A receiver that fits 1 KiB on a 32-bit processor. It locks a clean signal as soon as the default one, but gives
+/// up in less noise.
 pub type SmallReceiver<S> = Receiver<S, 188, 1>;
 
 /// Turns the output of a receiver module into UTC.
@@ -160,7 +161,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         let status = self.engine.status(self.instant(), self.tracker.quality());
         match self.tracker.obstacle() {
             Some(obstacle) if status.lock() != Some(Lock::Locked) => {
-                Status::hindered(obstacle, status.lock().is_some(), 0, 0)
+                Status::new(status.lock(), obstacle, 0, 0)
             }
             _ => status,
         }

@@ -1,9 +1,10 @@
 //! Whole receivers on simulated carriers.
 #![cfg(feature = "carrier")]
 
+use std::mem::discriminant;
 use std::time::Duration;
 
-use timesignal::{CarrierReceiver, Dcf77, Event, Jjy, Msf, Rate, Stage, Wwvb};
+use timesignal::{CarrierReceiver, Dcf77, Event, Jjy, Msf, Rate, Wwvb};
 use timesignal_sim::{Radio, Station, Transmitter};
 
 /// In IQ at this rate, an SNR is 16.8 dB higher than for an ADC at 24 kHz.
@@ -60,4 +61,21 @@ fn fades_gain_control_drift_and_static_only_delay_the_lock() {
 #[test]
 fn noise_gives_no_time() {
     assert_eq!(each_station(Radio::new(RATE, 0.0).with_snr_db(-100.0), 1_200, 0.0), [None; 4]);
+}
+
+#[test]
+fn blocks_give_the_events_of_single_samples() {
+    let (rate, start) = (Rate::hz(1_000), "2031-03-09T17:52:23.456Z".parse().unwrap());
+    let waveform = Radio::new(rate, 0.0).with_snr_db(10.0).receive(Transmitter::<Msf>::new(start));
+    let samples: Vec<_> = waveform.iq(Duration::from_secs(150)).collect();
+    let mut single = CarrierReceiver::<Msf, _>::tuned(rate, 0.0).unwrap();
+    let (mut by_block, mut events) = (single.clone(), Vec::new());
+    for mut block in samples.chunks(4_321) {
+        while let Some(event) = by_block.next_event(&mut block) {
+            events.push((discriminant(&event), by_block.instant()));
+        }
+    }
+    let mut tell = |sample| single.push(sample).map(|event| (discriminant(&event), single.instant()));
+    assert_eq!(events, samples.iter().filter_map(|&sample| tell(sample)).collect::<Vec<_>>());
+    assert!(by_block.now().is_some());
 }

@@ -1,4 +1,4 @@
-//! The `serde` and `chrono` features. The texts here are stored formats: they must read the same for good.
+//! The `serde` and `chrono` features. The texts here are stored formats too, as those of `stored.rs` are.
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use serde_json::{from_str, json, to_value};

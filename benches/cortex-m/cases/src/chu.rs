@@ -35,8 +35,8 @@ impl Case for Audio {
     fn feed(&mut self, block: &Self::Input) -> Option<Event> {
         // Events come 27 ms apart at least, so a block has one at most.
         let mut samples = block.as_flattened();
-        let event = self.0.read(&mut samples);
-        event.or(self.0.read(&mut samples))
+        let event = self.0.next_event(&mut samples);
+        event.or(self.0.next_event(&mut samples))
     }
 
     #[inline(always)]

@@ -2,12 +2,16 @@ use timesignal_core::{Lock, Obstacle, Stage, Status};
 
 #[test]
 fn a_status_reads_as_a_phrase() {
-    assert_eq!(Status::locked(200).to_string(), "locked, signal quality 100 %");
-    let acquiring = Status::hindered(Obstacle::NoMinute, false, 200, 40);
+    assert_eq!(
+        Status::new(Some(Lock::Locked), Obstacle::Unsure, 0, 200).to_string(),
+        "locked, signal quality 100 %"
+    );
+    let acquiring = Status::new(None, Obstacle::NoMinute, 200, 40);
     assert_eq!(acquiring.to_string(), "minute not found, 99 % of the way, signal quality 40 %");
-    let coasting = Status::hindered(Obstacle::FlatLine, true, 0, 0);
+    let coasting = Status::new(Some(Lock::Holdover), Obstacle::FlatLine, 0, 0);
     assert_eq!(coasting.to_string(), "holdover: flat line, signal quality 0 %");
-    let locks = [Status::locked(0), acquiring, coasting].map(|status| status.lock());
+    let locks = [Status::new(Some(Lock::Locked), Obstacle::Unsure, 0, 0), acquiring, coasting]
+        .map(|status| status.lock());
     assert_eq!(locks, [Some(Lock::Locked), None, Some(Lock::Holdover)]);
 }
 

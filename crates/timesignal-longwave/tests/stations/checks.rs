@@ -161,7 +161,7 @@ fn the_length_must_suit_the_minute() {
         assert_eq!(parse::<wwvb::Frame>(&text), Err(Length), "{text}");
     }
     for text in
-        [DCF77_WINTER.replace('-', "0-"), DCF77_LEAP.replace("0-", "-"), edited(DCF77_LEAP, &[(19, "0")])]
+        [DCF77_WINTER.replace('M', "0M"), DCF77_LEAP.replace("0M", "M"), edited(DCF77_LEAP, &[(19, "0")])]
     {
         assert_eq!(parse::<dcf77::Frame>(&text), Err(Length), "{text}");
     }

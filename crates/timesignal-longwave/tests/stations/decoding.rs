@@ -50,7 +50,7 @@ fn read<S: Station>(lead: &str, text: &str, stretch_ms: i32, is_inverted: bool) 
 }
 
 fn frames<S: Station>(seconds: &[Second]) -> Vec<(S::Frame, i64)> {
-    let mut framer = Framer::<S>::new(Century::DEFAULT);
+    let mut framer = Framer::<S::Frame>::new(Century::DEFAULT);
     let frames = seconds.iter().filter_map(|&second| framer.push(second));
     frames.map(|framed| (framed.frame, (framed.start.as_secs_f64() * 10.0).round() as i64)).collect()
 }

@@ -1,6 +1,6 @@
 //! What one station sends: its modulation, with a tick's amplitude as 1.
 
-use timesignal_wwv::Symbol;
+use timesignal_wwv::{MinuteFrame, Symbol};
 
 use super::voice::Voice;
 use super::{Broadcast, Station, sine};

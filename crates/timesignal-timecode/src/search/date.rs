@@ -3,8 +3,8 @@
 use timesignal_core::{Century, Date};
 
 use super::ranking::{Prices, Ranking, is_odd};
+use crate::codec::LEAP_DAY;
 use crate::evidence::{cost, signed};
-use crate::frame::LEAP_DAY;
 use crate::{Bcd, Code, Slot};
 
 /// Tries the years from the likeliest on, and skips each year and month that is already too dear to matter.

@@ -110,7 +110,8 @@ impl Search {
         (self.lead, self.progress) = (self.lead.min(lead as u8), self.progress + 30);
         match (&self.part, core::mem::replace(&mut self.ranking, Ranking::NEW).best) {
             (Part::Second(_), [second, ..]) => {
-                (self.window.second, self.part) = (second.into(), Part::Time(TimeSearch::new()));
+                self.window.second = second.into();
+                self.part = Part::Time(TimeSearch::new());
             }
             (Part::Time(_), [minute, utc_hour, is_summer]) => {
                 (self.minute, self.is_summer) = (minute, is_summer == 1);

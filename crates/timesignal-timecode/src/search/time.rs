@@ -44,6 +44,7 @@ impl TimeSearch {
         !matters
     }
 
+    #[inline(never)]
     fn price_minutes(&mut self, code: &Code, frames: &impl Frames, frame: usize) {
         let mut prices = Prices::FREE;
         prices.add(code.minute, &|slot| frames.sum(slot, frame, frame + 1));
@@ -111,6 +112,12 @@ impl Hour {
     #[inline(never)]
     fn weigh(&mut self, code: &Code, frames: &impl Frames, minute: usize, from: usize, to: usize) {
         self.prices.add(code.hour, &|slot| frames.sum(slot, from, to));
+        self.weigh_checks(code, frames, minute, from, to);
+    }
+
+    /// Apart from the prices, so that their stack frames do not add up.
+    #[inline(never)]
+    fn weigh_checks(&mut self, code: &Code, frames: &impl Frames, minute: usize, from: usize, to: usize) {
         for parity in code.parities {
             if parity.covers(code.hour) {
                 for frame in from..to {

@@ -1,5 +1,5 @@
 use timesignal_core::{Century, Leap};
-use timesignal_timecode::{Bcd, Bits, Coded, ParseError, Pattern, Slot, Soft};
+use timesignal_timecode::{Bcd, Bits, Coded, ParseError, Pattern, Slot, Soft, Symbols};
 
 use crate::bench::any_start;
 use crate::{Atlantis, LEAP_WARNING, utc};
@@ -71,4 +71,17 @@ fn soft_evidence_is_symmetric_ordered_and_bounded() {
         );
     }
     assert_eq!(Soft::new(0, 0), Soft::ERASED);
+}
+
+#[test]
+fn symbols_print_as_they_parse() {
+    let text = "-0123Mc".repeat(9);
+    for len in 59..=61 {
+        assert_eq!(text[..len].to_lowercase().parse::<Symbols>().unwrap().to_string(), text[..len]);
+    }
+    assert_eq!(format!(" {}\n{}", &text[..9], &text[9..60]).parse::<Symbols>(), text[..60].parse());
+    for len in [0, 58, 62] {
+        assert_eq!(text[..len].parse::<Symbols>(), Err(ParseError::Length));
+    }
+    assert_eq!(text[..60].replace('3', "x").parse::<Symbols>(), Err(ParseError::Marker));
 }

@@ -12,7 +12,7 @@ mod sync;
 use core::time::Duration;
 
 use timesignal_core::Instant;
-use timesignal_timecode::{Reading, Soft};
+use timesignal_timecode::Reading;
 
 use self::data::DataChannel;
 use self::gate::{DUE, Gate};
@@ -22,7 +22,7 @@ use self::search::Search;
 use self::sync::SyncChannel;
 use crate::bank::{Slice, Timebase};
 use crate::math::{centred, decibels, square};
-use crate::{Station, Symbol};
+use crate::{Second, Station};
 
 /// The ticks are trusted when this many sightings in a row agree, and doubted when as many do not.
 const STREAK: u8 = 3;
@@ -52,22 +52,6 @@ pub struct Tick {
     pub at: Instant,
     /// Its power over that of the noise in 4 kHz, in decibels.
     pub snr_db: f32,
-}
-
-/// One second of the time code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Second {
-    /// When it began.
-    pub start: Instant,
-    /// The evidence for a pulse that lasts to 500 ms (bit A), and for a marker or the gap (bit B).
-    pub soft: Soft,
-    /// The symbol, if it is legible.
-    pub symbol: Option<Symbol>,
-    /// Whether it comes right after the second before, on the same grid.
-    pub follows: bool,
 }
 
 /// A second that has ended, and the tick that began the next.
@@ -185,7 +169,8 @@ impl Seconds {
     fn turn(&mut self, count: u64, timebase: &Timebase) -> Boundary {
         let follows = core::mem::replace(&mut self.follows, self.is_found);
         let verdict = if follows { self.data.read() } else { self.data.discard() };
-        let second = Second { start: self.start.1, soft: verdict.soft, symbol: verdict.symbol, follows };
+        let mut second = Second::new(self.start.1, verdict.soft, verdict.symbol);
+        second.follows = follows;
 
         let snr = if self.is_found { self.follow_ticks() } else { None };
         let end = timebase.instant(self.grid.slice, self.grid.fraction);

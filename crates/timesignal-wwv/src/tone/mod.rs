@@ -1,19 +1,18 @@
-//! The tones that begin minutes and hours.
+//! Finds the tones that begin minutes and hours.
 
 mod channel;
+mod detector;
+mod heard;
 mod onset;
 mod window;
 
-use core::marker::PhantomData;
 use core::time::Duration;
 
-use timesignal_core::{Instant, Rate, Stage};
-use timesignal_dsp::Sample;
-
 use self::channel::{Candidate, Channel, Scene};
+pub use self::detector::ToneDetector;
+pub use self::heard::{Tone, ToneKind, Tones};
 use self::window::{Blocks, HISTORY};
-use crate::Error;
-use crate::bank::{Bank, PITCHES_HZ, Slice, Timebase};
+use crate::bank::{PITCHES_HZ, Slice, Timebase};
 use crate::math::{Mean, Phasor, ZERO, decibels, root};
 use crate::ring::Ring;
 
@@ -25,169 +24,8 @@ const GATHER: u8 = 40;
 const DYNAMIC_RANGE: f32 = 1e-3;
 /// By default, noise makes a tone in one minute of 600.
 const FALSE_ALARMS_PER_HOUR: f32 = 0.1;
-/// The onset of a tone 200 Hz away, and as strong, moves an onset by up to this many microseconds.
-const PULL_US: f32 = 2000.0;
 /// One block has this much less noise than 4 kHz of audio.
 const BLOCK_GAIN: f32 = 40.0;
-
-/// Which tone it is. Pitch and length tell them apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum ToneKind {
-    /// WWV's minute: 800 ms at 1000 Hz.
-    Wwv,
-    /// WWVH's minute: 800 ms at 1200 Hz.
-    Wwvh,
-    /// The hour of both: 800 ms at 1500 Hz.
-    Hour,
-    /// CHU's minute: 500 ms at 1000 Hz.
-    Chu,
-    /// CHU's hour: 1 s at 1000 Hz.
-    ChuHour,
-}
-
-impl ToneKind {
-    const ALL: [Self; 5] = [Self::Wwv, Self::Wwvh, Self::Hour, Self::Chu, Self::ChuHour];
-
-    /// `wwv`, `wwvh`, `hour`, `chu` or `chu-hour`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Wwv => "wwv",
-            Self::Wwvh => "wwvh",
-            Self::Hour => "hour",
-            Self::Chu => "chu",
-            Self::ChuHour => "chu-hour",
-        }
-    }
-
-    const fn blocks(self) -> usize {
-        match self {
-            Self::Wwv | Self::Wwvh | Self::Hour => 800 / BLOCK_MS,
-            Self::Chu => 500 / BLOCK_MS,
-            Self::ChuHour => 1000 / BLOCK_MS,
-        }
-    }
-}
-
-/// A tone that began a minute.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Tone {
-    /// Which it is.
-    pub kind: ToneKind,
-    /// When it began.
-    pub onset: Instant,
-    /// A bound on the error of the onset.
-    pub uncertainty: Duration,
-    /// Its power over that of the noise in 4 kHz, in decibels.
-    pub snr_db: f32,
-}
-
-/// The tones that began one minute: one for each station that is heard.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Tones([Option<Tone>; 3]);
-
-impl Tones {
-    const NONE: Self = Self([None; 3]);
-
-    /// Each of them, in order of pitch.
-    pub fn iter(&self) -> impl Iterator<Item = &Tone> {
-        self.0.iter().flatten()
-    }
-
-    /// The tone of one kind, if it was heard.
-    pub fn get(&self, kind: ToneKind) -> Option<&Tone> {
-        self.iter().find(|tone| tone.kind == kind)
-    }
-
-    /// How many nanoseconds later WWV arrived than WWVH, if both were heard. Negative is earlier.
-    pub fn differential_delay_nanos(&self) -> Option<i64> {
-        Some(self.get(ToneKind::Wwv)?.onset.nanos_since(self.get(ToneKind::Wwvh)?.onset))
-    }
-
-    /// Widens the bounds of two tones by what each one's onset can do to the other's.
-    fn allow_for_each_other(&mut self) {
-        if let [Some(low), Some(high), _] = &mut self.0 {
-            let ratio = libm::exp10f((high.snr_db - low.snr_db) / 20.0).clamp(0.01, 100.0);
-            low.uncertainty += Duration::from_micros((PULL_US * ratio) as u64);
-            high.uncertainty += Duration::from_micros((PULL_US / ratio) as u64);
-        }
-    }
-}
-
-/// Finds the minute and hour tones of WWV, WWVH and CHU in audio, whatever their phase.
-///
-/// Tones come about 1.4 s after their end, once it is clear that they do not repeat with the next second.
-///
-/// ```
-/// use timesignal_core::{Rate, Stage};
-/// use timesignal_wwv::{ToneDetector, ToneKind};
-///
-/// let wave = |t: f32| if (2.0..2.8).contains(&t) { (std::f32::consts::TAU * 1200.0 * t).sin() } else { 0.0 };
-/// let audio: Vec<f32> = (0..40_000).map(|n| wave(n as f32 / 8_000.0)).collect();
-///
-/// let mut heard = Vec::new();
-/// ToneDetector::new(Rate::hz(8_000))?.process(&audio, |tones| heard.extend(tones.iter().copied()));
-/// assert_eq!((heard.len(), heard[0].kind), (1, ToneKind::Wwvh));
-/// assert!((heard[0].onset.as_secs_f64() - 2.0).abs() < 50e-6);
-/// # Ok::<(), timesignal_wwv::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct ToneDetector<T> {
-    bank: Bank,
-    finder: Finder,
-    sample: PhantomData<T>,
-}
-
-impl<T: Sample> ToneDetector<T> {
-    /// A detector for audio at `rate`. Sample 0 is at [`Instant::ZERO`].
-    ///
-    /// # Errors
-    /// [`Error::AudioRate`]
-    pub fn new(rate: Rate) -> Result<Self, Error> {
-        Ok(Self { bank: Bank::new(rate)?, finder: Finder::new(), sample: PhantomData })
-    }
-
-    /// Sets the threshold so that white noise of any level makes at most this many tones an hour.
-    ///
-    /// The default is 0.1. It is limited to between 10⁻⁶ and 100.
-    #[must_use]
-    pub fn with_false_alarms_per_hour(mut self, count: f32) -> Self {
-        self.finder.threshold = threshold(count);
-        self
-    }
-
-    /// Takes out the delay of a filter before the detector, such as a [`Demodulator`](crate::Demodulator). The limit
-    /// is one second.
-    #[must_use]
-    pub fn with_input_delay(mut self, delay: Duration) -> Self {
-        self.bank.set_delay(delay);
-        self
-    }
-}
-
-impl<T: Sample> Stage for ToneDetector<T> {
-    type Input = T;
-    type Output = Tones;
-
-    fn push(&mut self, sample: T) -> Option<Tones> {
-        let slice = self.bank.take(&mut [sample].as_slice())?;
-        self.finder.push(&slice, self.bank.slices(), &self.bank.timebase)
-    }
-
-    fn process(&mut self, mut block: &[T], mut sink: impl FnMut(Tones)) {
-        while let Some(slice) = self.bank.take(&mut block) {
-            self.finder.push(&slice, self.bank.slices(), &self.bank.timebase).into_iter().for_each(&mut sink);
-        }
-    }
-}
 
 /// The power over the noise that the filters together reach so many times an hour.
 ///

@@ -1,5 +1,5 @@
 use timesignal_core::{Century, Leap, Stage, Utc};
-use timesignal_wwv::{Event, Frame, Framer, ParseError, Station, Symbol};
+use timesignal_wwv::{Event, Frame, Framer, MinuteFrame, ParseError, Station, Symbols};
 
 use crate::{audio, events, receiver, wwv};
 
@@ -7,7 +7,7 @@ use crate::{audio, events, receiver, wwv};
 const HEARD: &str = "-01010000M100100100M101001000M010000100M010000000M001001100M";
 
 fn parse(text: &str) -> Result<Frame, ParseError> {
-    Frame::parse(&text.chars().filter_map(Symbol::from_char).collect::<Vec<_>>(), Century::DEFAULT)
+    Frame::parse(&text.parse::<Symbols>()?, Century::DEFAULT)
 }
 
 #[test]
@@ -15,6 +15,7 @@ fn a_fault_is_named() {
     let with =
         |second: usize, text: &str| parse(&[&HEARD[..second], text, &HEARD[second + text.len()..]].concat());
     assert_eq!(with(0, "0"), Err(ParseError::Marker));
+    assert_eq!(with(5, "2"), Err(ParseError::Marker));
     assert_eq!(with(19, "1"), Err(ParseError::Marker));
     assert_eq!(with(44, "1"), Err(ParseError::FixedBit));
     assert_eq!(with(10, "1111"), Err(ParseError::Digit));
@@ -40,14 +41,14 @@ fn a_leap_second_changes_the_last_minute() {
     frame.leap_warning = true;
     for (dut1, leap, end) in [(-4, Leap::Insert, "001M0"), (4, Leap::Delete, "001")] {
         frame.dut1_tenths = dut1;
-        let text: String = frame.emit().iter().map(|symbol| symbol.to_char()).collect();
+        let text = frame.emit().to_string();
         assert_eq!((&text[56..], frame.notices().leap, parse(&text)), (end, Some(leap), Ok(frame)));
     }
 }
 
 #[test]
 fn the_framer_reads_the_first_whole_minute() {
-    let mut framer = Framer::new(Century::DEFAULT);
+    let mut framer = Framer::<Frame>::new(Century::DEFAULT);
     let framed: Vec<_> = events(&mut receiver(Station::Wwv), &audio(&wwv(), 100))
         .into_iter()
         .filter_map(|event| if let Event::Second(second) = event { framer.push(second) } else { None })

@@ -76,7 +76,7 @@ fn health_and_grade_follow_the_minute_tones_through_lost_packets() {
     let (signal, mut receiver) = (audio(&wwv(), 290), receiver(Station::Wwv));
     let mut all = events(&mut receiver, &signal[..4_000 * 165]);
     assert_eq!(receiver.health(), Health::Locked);
-    receiver.skip(4_000 * 90, |event| all.push(event));
+    receiver.miss(4_000 * 90, |event| all.push(event));
     assert_eq!(receiver.health(), Health::Recovering);
     all.extend(events(&mut receiver, &signal[4_000 * 255..]));
     assert_eq!(receiver.health(), Health::Locked);

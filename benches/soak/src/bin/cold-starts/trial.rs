@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use oorandom::Rand64;
-use timesignal::{Clock, Event, Fix, Rate, Receiver, Utc};
+use timesignal::{Event, Fix, Rate, Receiver, Utc};
 use timesignal_sim::{Module, Station, Transmitter};
 
 const RATE: Rate = Rate::hz(100);
@@ -17,6 +17,8 @@ const STRETCH_MS: u64 = 30;
 const HINT_ERROR_S: u64 = 120;
 /// The errors of a wrong hint. Each often lies one bit from the truth, where a hint can do most harm.
 const WRONG_HINT_MINUTES: [i32; 10] = [8, 10, 20, 40, 60, 120, 600, 1440, 14_400, 525_600];
+/// A start ends this long after its lock, by when a wrong one has shown.
+const AFTER_LOCK_S: f64 = 300.0;
 /// A fix that is further off names the wrong second.
 const WRONG_S: f64 = 0.5;
 
@@ -64,7 +66,7 @@ impl Trial {
             .with_clock_ppm(within(random, CLOCK_PPM[self.seed as usize % 2]) as i32);
         let signal = module.receive(Transmitter::<S>::new(start).with_seed(self.seed));
 
-        let mut receiver = new(RATE).with_clock(Clock::new().with_delay(DELAY));
+        let mut receiver = new(RATE).with_delay(DELAY);
         let hint = match self.hint {
             Hint::None => None,
             Hint::Right => Utc::from_unix(stamp + within(random, HINT_ERROR_S)),
@@ -80,7 +82,10 @@ impl Trial {
         let mut outcome = Outcome::default();
         for level in signal.samples(RATE, self.length) {
             let Some(Event::Fix(fix)) = receiver.push(level) else { continue };
-            outcome.lock_s.get_or_insert(fix.at().as_secs_f64());
+            let now_s = fix.at().as_secs_f64();
+            if now_s > *outcome.lock_s.get_or_insert(now_s) + AFTER_LOCK_S {
+                break;
+            }
             outcome.fixes += 1;
             let error_s = signal.error_s(fix.at(), fix.utc());
             if error_s.abs() > fix.uncertainty().as_secs_f64() {

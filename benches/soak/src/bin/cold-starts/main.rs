@@ -15,12 +15,13 @@ const fn bursts(share: f64, millis: u64) -> Module {
     Module::ideal().with_bursts(share, Duration::from_millis(millis))
 }
 
-const NOISES: [(&str, Module); 9] = [
+const NOISES: [(&str, Module); 10] = [
     ("clean", Module::ideal()),
     ("typical", Module::typical()),
     ("flips-15", Module::ideal().with_flips(0.15)),
     ("flips-25", Module::ideal().with_flips(0.25)),
     ("flips-33", Module::ideal().with_flips(0.33)),
+    ("flips-40", Module::ideal().with_flips(0.40)),
     ("bursts-30ms-40", bursts(0.4, 30)),
     ("bursts-30ms-60", bursts(0.6, 30)),
     ("bursts-200ms-15", bursts(0.15, 200)),
@@ -40,7 +41,7 @@ struct Options {
     /// The seed of the first start
     #[arg(long, default_value_t = 0)]
     seed: u32,
-    /// The length of each start
+    /// The length of each start. It ends sooner, five minutes after a lock
     #[arg(long, default_value_t = 30)]
     minutes: u16,
     /// Use the small receiver
@@ -59,8 +60,18 @@ fn percentile(sorted: &[f64], starts: usize, percent: usize) -> String {
     sorted.get((starts * percent).div_ceil(100) - 1).map_or("-".into(), |seconds| format!("{seconds:.0}"))
 }
 
-/// Prints a row, and gives its count of wrong fixes.
-fn row(label: &str, outcomes: &[(u64, Outcome)]) -> usize {
+/// The counts of many rows.
+#[derive(Debug, Default)]
+struct Tally {
+    starts: usize,
+    locks: usize,
+    fixes: usize,
+    wrong: usize,
+    beyond_bound: usize,
+}
+
+/// Prints a row, and adds its counts to `tally`.
+fn row(label: &str, outcomes: &[(u64, Outcome)], tally: &mut Tally) {
     let mut times: Vec<f64> = outcomes.iter().filter_map(|(_, outcome)| outcome.lock_s).collect();
     times.sort_by(f64::total_cmp);
     let total =
@@ -77,13 +88,17 @@ fn row(label: &str, outcomes: &[(u64, Outcome)]) -> usize {
             );
         }
     }
-    wrong
+    tally.starts += starts;
+    tally.locks += times.len();
+    tally.fixes += fixes;
+    tally.wrong += wrong;
+    tally.beyond_bound += beyond;
 }
 
-fn station<S: Station>(options: &Options) -> usize {
+fn station<S: Station>(options: &Options, tally: &mut Tally) {
     let is_chosen = |choice: &Option<String>, name: &str| choice.as_ref().is_none_or(|choice| choice == name);
     let length = Duration::from_secs(60 * u64::from(options.minutes));
-    let mut wrong = 0;
+
     for (name, noise) in NOISES {
         if !is_chosen(&options.station, S::NAME) || !is_chosen(&options.noise, name) {
             continue;
@@ -102,18 +117,20 @@ fn station<S: Station>(options: &Options) -> usize {
             };
             let outcomes: Vec<_> =
                 (u64::from(options.seed)..).take(options.starts as usize).map(run).collect();
-            wrong += row(&format!("{} | {name} | {hint:?}", S::NAME), &outcomes);
+            row(&format!("{} | {name} | {hint:?}", S::NAME), &outcomes, tally);
         }
     }
-    wrong
 }
 
 fn main() -> ExitCode {
     let options = Options::parse();
     println!("| Station | Noise | Hint | Locked | Median, s | 90 %, s | Fixes | Wrong | Beyond bound |");
     println!("|---|---|---|--:|--:|--:|--:|--:|--:|");
-    let stations = [station::<Wwvb>, station::<Dcf77>, station::<Msf>, station::<Jjy>];
-    let wrong: usize = stations.iter().map(|run| run(&options)).sum();
-    println!("\nWrong fixes: {wrong}");
+    let mut tally = Tally::default();
+    for run in [station::<Wwvb>, station::<Dcf77>, station::<Msf>, station::<Jjy>] {
+        run(&options, &mut tally);
+    }
+    let Tally { starts, locks, fixes, wrong, beyond_bound } = tally;
+    println!("| All | | | {locks}/{starts} | | | {fixes} | {wrong} | {beyond_bound} |");
     if wrong == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -4,12 +4,15 @@
 //! it is sent, in Japan's civil time. Minutes 15 and 45 carry the call sign and a shutdown notice in place of the
 //! year, the weekday and the leap warning.
 
-use timesignal_core::{Century, Date, Leap, Notices, Utc};
+mod call_sign;
+
+use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_sos::Shape;
 use timesignal_timecode::{Bcd, Bits, Code, Coded, Interlude, Parity, ParseError, Pattern, Slot};
 
+pub use self::call_sign::{CallSign, Shutdown, ShutdownLength, ShutdownStart};
+use crate::minute::{check_length, to_bits, to_symbols};
 use crate::station::{Lane, Span, sealed};
-use crate::symbol::{check_length, leap_in, to_bits};
 use crate::wwvb::{DAY_OF_YEAR, HOUR, MARKERS, MINUTE};
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
@@ -24,9 +27,6 @@ const JST_MINUTES: i32 = 9 * 60;
 const CALL_SIGN_MINUTES: [u8; 2] = [15, 45];
 const MORSE: u64 = Bits::span(40, 48);
 const NOTICE: u64 = Bits::span(50, 55);
-const SHUTDOWN_START: Bcd = Bcd::new(&[52, 51, 50]);
-const SHUTDOWN_BY_DAY: Slot = Slot::a(53);
-const SHUTDOWN_LENGTH: Bcd = Bcd::new(&[55, 54]);
 
 /// The station.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -97,69 +97,6 @@ pub struct Time {
     pub leap: Leap,
 }
 
-/// A minute with the call sign. It has no year, so it cannot be placed on its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct CallSign {
-    /// The day of the year in Japan, 1 to 366.
-    pub day_of_year: u16,
-    /// The hour in Japan.
-    pub hour: u8,
-    /// 15 or 45.
-    pub minute: u8,
-    /// The planned shutdown, if there is one.
-    pub shutdown: Option<Shutdown>,
-}
-
-/// Notice that the transmitter will stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Shutdown {
-    /// How soon.
-    pub start: ShutdownStart,
-    /// Whether it stops by day only.
-    pub by_day_only: bool,
-    /// For how long, if that is given.
-    pub length: Option<ShutdownLength>,
-}
-
-/// The time within which a shutdown begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-pub enum ShutdownStart {
-    /// Seven days.
-    Week = 1,
-    /// Three to six days.
-    Days,
-    /// Two days.
-    TwoDays,
-    /// 24 hours.
-    Day,
-    /// 12 hours.
-    HalfDay,
-    /// Two hours.
-    TwoHours,
-}
-
-/// How long a shutdown lasts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
-pub enum ShutdownLength {
-    /// Seven days or more, or not known.
-    Long = 1,
-    /// Two to six days.
-    Days,
-    /// Less than two days.
-    Short,
-}
-
 impl Frame {
     /// The frame sent in the minute of `sent`, with the leap second of its month and the planned shutdown.
     /// It keeps whichever of the two that minute carries.
@@ -175,6 +112,16 @@ impl Frame {
 }
 
 impl MinuteFrame for Frame {
+    const LANDMARKS: &'static [(i8, Symbol)] = &[
+        (0, Symbol::Marker),
+        (9, Symbol::Marker),
+        (19, Symbol::Marker),
+        (29, Symbol::Marker),
+        (39, Symbol::Marker),
+        (49, Symbol::Marker),
+        (-1, Symbol::Marker),
+    ];
+
     fn parse(symbols: &[Symbol], century: Century) -> Result<Self, ParseError> {
         let (bits, found) = to_bits::<Jjy>(symbols, MORSE)?;
         if MINUTE.read(&bits.into()).is_some_and(|minute| CALL_SIGN_MINUTES.contains(&(minute as u8))) {
@@ -199,7 +146,7 @@ impl MinuteFrame for Frame {
                     let mut bits = Jjy::CODE.pattern(sent, false);
                     bits.set(LEAP_WARNING, leap != Leap::Absent);
                     bits.set(LEAP_IS_INSERTED, leap == Leap::Insert);
-                    Symbols::from_bits::<Jjy>(bits.bits(), leap_in(sent, leap))
+                    to_symbols::<Jjy>(bits.bits(), leap.in_minute(sent))
                 }
             },
             Self::CallSign(call_sign) => call_sign.emit(),
@@ -219,65 +166,6 @@ impl MinuteFrame for Frame {
             notices.leap = Some(time.leap);
         }
         notices
-    }
-}
-
-impl CallSign {
-    fn parse(bits: Bits) -> Result<Self, ParseError> {
-        // The rest of the frame is checked as that of an ordinary minute in 2000, which has all 366 days.
-        let day = DAY_OF_YEAR.read(&bits.into()).ok_or(ParseError::Digit)?;
-        let weekday = Date::from_ordinal(2000, day).ok_or(ParseError::Calendar)?.weekday() % 7;
-        let mut ordinary = Pattern::from(bits & !Bits::new(NOTICE, 0));
-        Jjy::CODE.weekday.write(&mut ordinary, weekday.into());
-        let civil = Jjy::CODE.read(ordinary.bits(), Century::DEFAULT)?.minute_start(JST_MINUTES);
-        Ok(Self {
-            day_of_year: day,
-            hour: civil.hour(),
-            minute: civil.minute(),
-            shutdown: Shutdown::parse(bits)?,
-        })
-    }
-
-    fn emit(&self) -> Symbols {
-        let mut bits = Jjy::CODE.fixed;
-        MINUTE.write(&mut bits, self.minute.into());
-        HOUR.write(&mut bits, self.hour.into());
-        DAY_OF_YEAR.write(&mut bits, self.day_of_year);
-        Jjy::CODE.write_parities(&mut bits);
-        if let Some(shutdown) = self.shutdown {
-            SHUTDOWN_START.write(&mut bits, shutdown.start as u16);
-            bits.set(SHUTDOWN_BY_DAY, shutdown.by_day_only);
-            SHUTDOWN_LENGTH.write(&mut bits, shutdown.length.map_or(0, |length| length as u16));
-        }
-        let mut symbols = Symbols::from_bits::<Jjy>(bits.bits(), Leap::Absent);
-        for (second, symbol) in symbols.all.iter_mut().enumerate() {
-            if MORSE >> second & 1 == 1 {
-                *symbol = Symbol::Morse;
-            }
-        }
-        symbols
-    }
-}
-
-impl Shutdown {
-    fn parse(bits: Bits) -> Result<Option<Self>, ParseError> {
-        let start = match SHUTDOWN_START.read(&bits.into()) {
-            _ if bits & Bits::new(NOTICE, 0) == Bits::NONE => return Ok(None),
-            Some(1) => ShutdownStart::Week,
-            Some(2) => ShutdownStart::Days,
-            Some(3) => ShutdownStart::TwoDays,
-            Some(4) => ShutdownStart::Day,
-            Some(5) => ShutdownStart::HalfDay,
-            Some(6) => ShutdownStart::TwoHours,
-            _ => return Err(ParseError::Flags),
-        };
-        let length = match SHUTDOWN_LENGTH.read(&bits.into()) {
-            Some(1) => Some(ShutdownLength::Long),
-            Some(2) => Some(ShutdownLength::Days),
-            Some(3) => Some(ShutdownLength::Short),
-            _ => None,
-        };
-        Ok(Some(Self { start, by_day_only: bits.get(SHUTDOWN_BY_DAY), length }))
     }
 }
 

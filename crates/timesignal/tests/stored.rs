@@ -1,0 +1,59 @@
+//! Values that a release has stored with `serde`. The files in `stored/` never change, and must open whole for good.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use timesignal::{Event, Framed, Obstacle, Status, Symbol, chu, dcf77, jjy, msf, wwv, wwvb};
+
+const RELEASES: [&str; 1] = [include_str!("stored/0.1.json")];
+
+/// Whether `new` has all that `old` has. Later releases may add fields.
+fn keeps(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| keeps(new, old)))
+        }
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| keeps(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+/// Reads the values stored under `name`, and writes them again.
+fn assert_opens<T: Serialize + DeserializeOwned>(name: &str) {
+    for release in RELEASES {
+        let old = &serde_json::from_str::<Value>(release).unwrap()[name];
+        let values: Vec<T> =
+            serde_json::from_value(old.clone()).unwrap_or_else(|error| panic!("{name}: {error}"));
+        let new = serde_json::from_str(&serde_json::to_string(&values).unwrap()).unwrap();
+        assert!(!values.is_empty() && keeps(&new, old), "{name}: {old} became {new}");
+    }
+}
+
+#[test]
+fn longwave_values_open_whole() {
+    assert_opens::<Event>("Event");
+    assert_opens::<Status>("Status");
+    assert_opens::<Obstacle>("Obstacle");
+    assert_opens::<Symbol>("Symbol");
+    assert_opens::<Framed<dcf77::Frame>>("Framed");
+    assert_opens::<wwvb::Frame>("wwvb::Frame");
+    assert_opens::<msf::Frame>("msf::Frame");
+    assert_opens::<jjy::Frame>("jjy::Frame");
+    assert_opens::<jjy::ShutdownStart>("jjy::ShutdownStart");
+    assert_opens::<jjy::ShutdownLength>("jjy::ShutdownLength");
+}
+
+#[test]
+fn shortwave_values_open_whole() {
+    assert_opens::<wwv::Event>("wwv::Event");
+    assert_opens::<wwv::Frame>("wwv::Frame");
+    assert_opens::<wwv::Station>("wwv::Station");
+    assert_opens::<wwv::ToneKind>("wwv::ToneKind");
+    assert_opens::<wwv::Health>("wwv::Health");
+    assert_opens::<wwv::Grade>("wwv::Grade");
+    assert_opens::<chu::Character>("chu::Character");
+    assert_opens::<chu::FormatA>("chu::FormatA");
+    assert_opens::<chu::Clockstats>("chu::Clockstats");
+}
