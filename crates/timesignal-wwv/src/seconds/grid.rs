@@ -14,6 +14,8 @@ const WIDEST_RATE: f32 = 5.0;
 const PHASE_WANDER: f32 = 0.005;
 /// And the sample clock's rate by this much: 0.05 ppm, which follows a crystal as it warms.
 const RATE_WANDER: f32 = 5e-5;
+/// A wrong rate has moved the grid by about this much when it is given up.
+const STRAYED_MS: f32 = 30.0;
 /// A bound is this many standard deviations. So is the largest surprise that a measurement may bring.
 const SIGMAS: f32 = 4.0;
 
@@ -70,6 +72,12 @@ impl Grid {
         let phase_variance = seen.variance + seen.age * covariance;
         let Self { slice, fraction, rate, .. } = *self;
         *self = Self { slice, fraction, rate, phase_variance, covariance, rate_variance, ..Self::NEW };
+    }
+
+    /// Goes back to the nominal rate, and doubts the phase by as much as the other may have moved it.
+    pub(super) fn forget_rate(&mut self) {
+        (self.rate, self.covariance, self.rate_variance) = (0.0, 0.0, square(RATE_SD.0));
+        self.phase_variance += square(STRAYED_MS);
     }
 
     /// Takes a sighting, unless it is too far off. Gives whether it did.

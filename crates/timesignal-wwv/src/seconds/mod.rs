@@ -84,6 +84,8 @@ pub(crate) struct Seconds {
     /// Seconds since the ticks were last sighted, and how many it usually takes.
     wait_s: u16,
     usual_wait_s: u16,
+    /// For how many more seconds without ticks a rate is kept that the pulses cannot check: one for each of its hits.
+    credit_s: u8,
     /// Where the latest fold puts a second's start, in milliseconds after a multiple of 1000 slices.
     pulses: Option<f32>,
     /// Folds in a row that put it far from the grid, and whether the latest is yet to be acted on.
@@ -108,6 +110,7 @@ impl Seconds {
             misses: 0,
             wait_s: u16::MAX,
             usual_wait_s: 1,
+            credit_s: 0,
             pulses: None,
             dissent: 0,
             has_new_fold: false,
@@ -185,6 +188,7 @@ impl Seconds {
             self.follow_pulses();
         }
         if self.is_searching() {
+            self.doubt_rate();
             self.seek_ticks(count);
         }
         self.start = (
@@ -215,7 +219,7 @@ impl Seconds {
         }
         if self.is_searching() && !was_searching {
             self.search.clear();
-            self.hits = 0;
+            self.credit_s = self.credit_s.max(core::mem::take(&mut self.hits));
         }
         look.snr
     }
@@ -236,6 +240,15 @@ impl Seconds {
             self.wait_s = u16::MAX;
         } else if !self.has_ticks() && self.dissent == 0 && !self.grid.correct(seen) && self.is_searching() {
             self.jump(seen);
+        }
+    }
+
+    /// A few false ticks can give a rate at which neither the true ones nor the pulses would ever be found again.
+    fn doubt_rate(&mut self) {
+        self.credit_s = self.credit_s.saturating_sub(1);
+        if self.credit_s == 0 && self.grid.rate.abs() >= rhythm::WIDEST_RATE {
+            self.grid.forget_rate();
+            self.search.clear();
         }
     }
 

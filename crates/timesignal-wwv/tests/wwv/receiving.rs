@@ -172,3 +172,17 @@ fn single_samples_and_blocks_give_the_same_events() {
 fn the_state_fits_24_kib() {
     assert!(size_of::<Receiver<i16>>() <= 24 * 1024, "{}", size_of::<Receiver<i16>>());
 }
+
+#[test]
+fn a_few_false_ticks_leave_no_rate_that_hides_a_weak_signal() {
+    let weak = wwv().with_snr_db(-16.0);
+    let mut samples = audio(&weak, 600);
+    // Clicks that come 0.8 ms later in every second.
+    for click in 0..8 {
+        let first = (4_003.2 * f64::from(click)) as usize + 1_000;
+        for (n, sample) in samples[first..first + 20].iter_mut().enumerate() {
+            *sample = [0.0, 1.0, 0.0, -1.0][n % 4];
+        }
+    }
+    assert_true(&weak, &events(&mut receiver(Station::Wwv), &samples), 20.0);
+}
