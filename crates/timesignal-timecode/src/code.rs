@@ -175,6 +175,17 @@ impl Code {
         i32::from(self.names_next_minute) + 60 * self.offset_hours(is_summer)
     }
 
+    /// Whether the frame sent in `minute` would name a summer time by today's law: from the last Sunday of March to
+    /// that of October.
+    pub(crate) fn expects_summer(&self, minute: Utc) -> bool {
+        self.summer.is_some() && {
+            // An hour earlier, the change falls at the start of its day.
+            let date = minute.minute_start(i32::from(self.names_next_minute) - 60).date();
+            let is_past_last_sunday = date.day() >= 25 + date.weekday() % 7;
+            (2 * 3 + 1..2 * 10 + 1).contains(&(2 * date.month() + u8::from(is_past_last_sunday)))
+        }
+    }
+
     pub(crate) fn offset_hours(&self, is_summer: bool) -> i32 {
         i32::from(self.utc_offset_hours.unwrap_or(0)) + i32::from(is_summer && self.summer.is_some())
     }

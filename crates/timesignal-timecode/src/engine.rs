@@ -19,6 +19,9 @@ const HINT_REACH_MINUTES: i64 = 5;
 /// A hint that agrees lowers the margin by this much. Some twenty rivals lie one bit from the true time, and a
 /// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
 const HINT_DISCOUNT: i32 = 9 * NAT / 4;
+/// A zone that the law does not expect is believed when so many searches in a row have found it, in some ten minutes.
+/// MSF's zone is one bit without parity, and an hour hangs on it.
+const ODD_ZONE_SEARCHES: u8 = 80;
 const HALF_SECOND_NS: u32 = 500_000_000;
 /// A reading whose instant is known better than this comes from a good signal.
 const SHARP_NS: u32 = 75_000_000;
@@ -50,6 +53,8 @@ pub struct Engine<C, const SECONDS: usize = 2880> {
     pace: Pace,
     /// Seconds in which a lock has nothing to report.
     quiet_s: u8,
+    /// Searches in a row that have found a zone which the law does not expect.
+    odd_zones: u8,
     task: Task,
     setback: Setback,
     century: Century,
@@ -75,6 +80,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             is_following: false,
             pace: Pace::NEW,
             quiet_s: 0,
+            odd_zones: 0,
             task: Task::Rest,
             setback: Setback::NO_MINUTE,
             century: Century::DEFAULT,
@@ -305,7 +311,13 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             return Err(Setback::NO_MINUTE);
         }
         let is_followed = self.followed() == minute.with_second((behind + second - 60 * minutes) as u8);
-        if is_followed || (i32::from(self.search.lead) < MARGIN && !is_hinted) {
+        self.odd_zones = if self.search.is_summer == C::CODE.expects_summer(first) {
+            0
+        } else {
+            self.odd_zones.saturating_add(1)
+        };
+        let is_zone_in_doubt = (1..ODD_ZONE_SEARCHES).contains(&self.odd_zones);
+        if is_followed || is_zone_in_doubt || (i32::from(self.search.lead) < MARGIN && !is_hinted) {
             return Err(Setback::NEARLY);
         }
         self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));

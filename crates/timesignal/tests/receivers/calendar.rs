@@ -195,3 +195,26 @@ fn no_notice_is_wrong_in_noise<S: Station>(size: Size) {
         }
     }
 }
+
+/// MSF in May, but with the zone's bit cut off in the first `minutes`, so that it tells of GMT and an hour later.
+fn without_summer_time(size: Size, minutes: u64, seconds: f64) -> Rig<Msf> {
+    let signal = on_air::<Msf>(IDEAL, utc(NOON));
+    let is_cut = |n: u64| n / 6000 < minutes && (5825..5835).contains(&(n % 6000));
+    let samples = (0..).zip(signal.samples(Rate::hz(100), secs(seconds)));
+    let mut rig = Rig::new(size);
+    rig.play_as(&signal, samples.map(|(n, level)| if is_cut(n) { Level::LOW } else { level }), 0.0);
+    rig
+}
+
+#[test]
+fn a_zone_out_of_season_takes_long_to_be_believed() {
+    for size in [Size::Default, Size::Small] {
+        let misread = without_summer_time(size, 5, 900.0);
+        assert!(!misread.fixes.is_empty(), "{size:?}");
+        misread.assert_honest(size);
+        // The law may change.
+        let first = without_summer_time(size, 30, 1800.0).fixes[0];
+        assert!((400.0..1200.0).contains(&first.at_s()), "{size:?}: {first:?}");
+        assert_eq!((first.error_s.round(), first.fix.notices().summer_time), (-3600.0, Some(false)));
+    }
+}
