@@ -6,7 +6,7 @@ use timesignal_sos::Shape;
 use timesignal_timecode::{Coded, MinuteFrame, Symbol};
 
 /// A longwave station. The trait is sealed, so that it can grow.
-pub trait Station: Coded + Copy + Debug + sealed::Sealed + 'static {
+pub trait Station: Coded + Copy + Debug + Send + Sync + sealed::Sealed + 'static {
     /// The name, in lower case.
     const NAME: &'static str;
     /// The carrier frequency in hertz. JJY has a second transmitter at 60 kHz.

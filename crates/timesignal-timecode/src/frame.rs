@@ -7,7 +7,7 @@ use timesignal_core::{Century, Notices, Utc};
 use crate::{ParseError, Symbol, Symbols};
 
 /// The checked content of one minute.
-pub trait MinuteFrame: Copy + Debug + PartialEq {
+pub trait MinuteFrame: Copy + Debug + PartialEq + Send + Sync + 'static {
     /// The seconds that show where a minute lies and carry no data, each with its symbol. A negative second counts
     /// from the minute's end.
     const LANDMARKS: &'static [(i8, Symbol)];
