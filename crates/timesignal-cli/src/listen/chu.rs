@@ -36,7 +36,7 @@ impl Listener for Chu {
             }
             None => return,
         };
-        while let Some(event) = self.receiver.read(&mut samples) {
+        while let Some(event) = self.receiver.next_event(&mut samples) {
             let now = self.receiver.instant();
             tell(&event, &self.extras, |what| news.push(News { now, what }));
         }

@@ -14,9 +14,9 @@ pub(super) fn listener<S: Station + Send>(levels: Form, settings: &Settings) -> 
     })
 }
 
-struct Longwave<S> {
+struct Longwave<S: Station> {
     receiver: Receiver<S>,
-    framer: Framer<S>,
+    framer: Framer<S::Frame>,
 }
 
 impl<S: Station> Longwave<S> {

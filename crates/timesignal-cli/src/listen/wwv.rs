@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use anyhow::{Result, bail, ensure};
 use timesignal::wwv::{
-    Demodulator, Event, Framer, Quality, Receiver, Station, Symbol, Tone, ToneKind, Tones,
+    Demodulator, Event, Frame, Framer, Quality, Receiver, Station, Symbol, Tone, ToneKind, Tones,
 };
 use timesignal::{Clock, Instant, Stage, Status};
 
@@ -55,7 +55,7 @@ struct Wwv {
     station: Station,
     demodulator: Option<Demodulator<f32>>,
     receiver: Receiver<f32>,
-    framer: Framer,
+    framer: Framer<Frame>,
     wanted: Vec<Kind>,
     /// The latest minute tones of both stations.
     tones: VecDeque<Tone>,
