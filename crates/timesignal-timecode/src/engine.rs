@@ -9,6 +9,7 @@ use timesignal_core::{Century, Clock, Instant, Leap, Lock, Status, Utc};
 use crate::evidence::{MARGIN, NAT};
 use crate::history::History;
 use crate::pace::{Pace, SEARCH_TIME_S};
+use crate::probation::Probation;
 use crate::search::{Search, Setback};
 use crate::trial::Trial;
 use crate::verify::{Loss, Verifier};
@@ -19,9 +20,6 @@ const HINT_REACH_MINUTES: i64 = 5;
 /// A hint that agrees lowers the margin by this much. Some twenty rivals lie one bit from the true time, and a
 /// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
 const HINT_DISCOUNT: i32 = 9 * NAT / 4;
-/// A zone that the law does not expect is believed when so many searches in a row have found it, in some ten minutes.
-/// MSF's zone is one bit without parity, and an hour hangs on it.
-const ODD_ZONE_SEARCHES: u8 = 80;
 const HALF_SECOND_NS: u32 = 500_000_000;
 /// A reading whose instant is known better than this comes from a good signal.
 const SHARP_NS: u32 = 75_000_000;
@@ -53,8 +51,7 @@ pub struct Engine<C, const SECONDS: usize = 2880> {
     pace: Pace,
     /// Seconds in which a lock has nothing to report.
     quiet_s: u8,
-    /// Searches in a row that have found a zone which the law does not expect.
-    odd_zones: u8,
+    probation: Probation,
     task: Task,
     setback: Setback,
     century: Century,
@@ -80,7 +77,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             is_following: false,
             pace: Pace::NEW,
             quiet_s: 0,
-            odd_zones: 0,
+            probation: Probation::NONE,
             task: Task::Rest,
             setback: Setback::NO_MINUTE,
             century: Century::DEFAULT,
@@ -132,7 +129,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     ///
     /// The evidence so far is dropped. The clock runs on.
     pub fn interrupt(&mut self) {
-        self.history.keep(0);
+        self.forget(0);
         self.is_following &= !self.verifier.is_weighing_leap();
         self.verifier.lapse();
         self.clock.coast();
@@ -144,6 +141,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
     pub fn push(&mut self, reading: Reading) {
         self.latest = reading;
         self.history.push(reading.soft);
+        self.probation.pass_second();
         self.quiet_s = self.quiet_s.saturating_sub(1);
         if self.is_following {
             self.verify(reading.soft);
@@ -175,6 +173,12 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         if core::mem::take(&mut self.may_report) { self.report(now) } else { None }
     }
 
+    /// Drops the evidence, but for the latest `kept` seconds.
+    fn forget(&mut self, kept: usize) {
+        self.history.keep(kept);
+        self.probation = Probation::NONE;
+    }
+
     fn verify(&mut self, soft: Soft) {
         let minute = self.verifier.minute();
         match self.verifier.push(C::CODE, soft) {
@@ -183,7 +187,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             Ok(settled) => self.announce(minute, settled),
             Err(loss) => {
                 self.is_following = false;
-                self.history.keep(0);
+                self.forget(0);
                 if loss == Loss::Refuted {
                     self.clock.unset();
                 }
@@ -307,17 +311,15 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         // A leap second in the month's last minute would shift what follows, so only what follows it is kept.
         let month_end = 60 * first.minutes_left_in_month() as usize;
         if behind + second + 60 >= month_end {
-            self.history.keep((behind + second).saturating_sub(month_end + 1));
+            self.forget((behind + second).saturating_sub(month_end + 1));
             return Err(Setback::NO_MINUTE);
         }
         let is_followed = self.followed() == minute.with_second((behind + second - 60 * minutes) as u8);
-        self.odd_zones = if self.search.is_summer == C::CODE.expects_summer(first) {
-            0
-        } else {
-            self.odd_zones.saturating_add(1)
-        };
-        let is_zone_in_doubt = (1..ODD_ZONE_SEARCHES).contains(&self.odd_zones);
-        if is_followed || is_zone_in_doubt || (i32::from(self.search.lead) < MARGIN && !is_hinted) {
+        let winner =
+            (first.minutes_since(Utc::MIN) as u16).wrapping_mul(60).wrapping_add((second + behind) as u16);
+        let has_odd_zone = self.search.is_summer != C::CODE.expects_summer(first);
+        let is_sure = i32::from(self.search.lead) >= MARGIN || is_hinted;
+        if !is_sure || !self.probation.admits(winner, has_odd_zone) || is_followed {
             return Err(Setback::NEARLY);
         }
         self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));

@@ -14,6 +14,7 @@ mod leap;
 #[doc(hidden)]
 pub mod nist;
 mod pace;
+mod probation;
 mod reading;
 mod search;
 mod symbol;
