@@ -189,7 +189,7 @@ impl Panel {
             one.held.drain(..one.held.len().saturating_sub(MOST_HELD));
             let Some(latest) = one.news.last() else { continue };
             // A fix may have waited for the tone that tells whose it is.
-            let Some(proof) = one.held.iter().rfind(|news| one.is_proof(news, false)) else { continue };
+            let Some(proof) = one.held.iter().find(|news| one.is_proof(news, false)) else { continue };
             let when = if proof.now >= one.news[0].now { proof.now } else { latest.now };
             if first.is_none_or(|(earliest, _)| when < earliest) {
                 first = Some((when, one.station));

@@ -31,6 +31,12 @@ fn longwave_is_found_in_levels_edges_audio_and_iq() {
 }
 
 #[test]
+fn a_lock_in_the_last_second_of_a_minute_keeps_its_own_moment() {
+    let input = generate("-s msf --start 2058-09-07T17:49:11.265Z --seed 9929 --typical --stretch -40ms");
+    assert_eq!(fixes("--rate 100", &input), fixes("-s msf --rate 100", &input));
+}
+
+#[test]
 fn shortwave_is_found_and_the_louder_of_the_twins_is_named() {
     assert_found("chu", "--snr 3 --duration 70", "");
     assert_found("wwv", "--rate 4000 --snr -5 --duration 240", "");
