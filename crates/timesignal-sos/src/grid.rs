@@ -102,7 +102,8 @@ impl Grid {
     pub(crate) fn correct(&mut self, lateness: Lateness) {
         let deviation = lateness.deviation.clamp(BEST_DEVIATION, WORST_DEVIATION);
         if lateness.has_slipped && deviation > LEAST_SLIP {
-            self.phase_variance = self.phase_variance.max(SEED_PHASE);
+            // The step teaches no rate, though it may be the drift of many seconds that coarse samples had hidden.
+            (self.phase_variance, self.measurements) = (self.phase_variance.max(SEED_PHASE), 0);
         }
         let total = self.phase_variance + deviation * deviation;
         let (size, sign) = (lateness.mean.unsigned_abs().min(WORST_DEVIATION), lateness.mean.signum());

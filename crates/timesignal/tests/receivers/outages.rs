@@ -9,6 +9,7 @@ for_every_receiver!(
     a_dead_line_means_holdover_and_then_recovery,
     hours_of_noise_neither_confirm_nor_refute,
     the_holdover_limit_drops_the_time,
+    drift_that_hides_between_samples_is_in_the_bound,
     a_receiver_sleeps_and_wakes,
     short_gaps_do_not_stop_a_lock,
 );
@@ -36,6 +37,17 @@ fn hours_of_noise_neither_confirm_nor_refute<S: Station>(size: Size) {
         assert!(locked.is_none(), "{size:?}, {piece_s}: {locked:?}");
         rig.play(&signal, 8700.0..9000.0);
         rig.assert_flawless(piece_s);
+    }
+}
+
+fn drift_that_hides_between_samples_is_in_the_bound<S: Station>(size: Size) {
+    // Edges without jitter stand still for most of a minute, and then move by a whole sample.
+    for (hz, ppm) in [(50, 420), (40, -300), (50, 150)] {
+        let module = IDEAL.with_clock_ppm(ppm).with_dropout(secs(250.0), secs(900.0), Level::LOW);
+        let mut rig = Rig::at_rate(size, Rate::hz(hz));
+        rig.play(&on_air::<S>(module, utc(NOON)), 0.0..1100.0);
+        assert!(rig.fixes.len() > 10, "{size:?}, {ppm}");
+        rig.assert_honest((hz, ppm));
     }
 }
 
