@@ -323,7 +323,8 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             return Err(Setback::NEARLY);
         }
         self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));
-        (self.is_following, self.task) = (false, Task::Trial(Trial { behind: behind as u16, is_hinted }));
+        let trial = Trial { behind: behind as u16, is_hinted, is_mature: self.probation.is_mature(behind) };
+        (self.is_following, self.task) = (false, Task::Trial(trial));
         Ok(())
     }
 

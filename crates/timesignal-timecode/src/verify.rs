@@ -22,6 +22,8 @@ const DOUBT: i32 = 20 * FINE_NAT;
 const ALLOWANCE: i32 = FINE_NAT / 2;
 /// One bit refutes the time alone when it has a margin against it. Each of its readings is forgiven this much.
 const BIT_ALLOWANCE: i32 = NAT;
+/// A wrong reading that was this sure is a blunder. Bursts of noise make them, and steady noise seldom does.
+const BLUNDER: i32 = 3 * NAT;
 
 /// Why a time cannot be followed any further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +53,8 @@ pub(crate) struct Verifier {
     is_summer: Option<bool>,
     /// Seconds for which the last confirmation still holds.
     patience: u8,
+    /// Whether there has been a blunder since the start.
+    pub(crate) has_blunder: bool,
     contest: LeapContest,
     /// The minute of the second to come, and the seconds since its start.
     minute: Utc,
@@ -69,6 +73,7 @@ impl Verifier {
             leap: Some(Leap::Absent),
             is_summer: None,
             patience: 0,
+            has_blunder: false,
             contest: LeapContest::NEW,
             minute: Utc::MIN,
             second: 0,
@@ -177,6 +182,7 @@ impl Verifier {
             *sum = (*sum + gain).clamp(0, 2 * RECOVERY);
         }
         self.doubt += excess;
+        self.has_blunder |= against >= BLUNDER;
         // A wrong time may differ in one bit. A wrong second never does, and modules do spoil one marker again and again.
         if depends_on_time {
             let dissent = (self.votes.get(slot) + against - BIT_ALLOWANCE).max(0);

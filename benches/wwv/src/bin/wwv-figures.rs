@@ -4,6 +4,7 @@
 
 use std::time::Duration;
 
+use timesignal::MinuteFrame;
 use timesignal::wwv::{Event, Receiver, Sample, Second, Station, Symbol, Tick, Tone, ToneKind};
 use timesignal::{Instant, Rate, Utc};
 use timesignal_sim::wwv::Broadcast;

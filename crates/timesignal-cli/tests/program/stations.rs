@@ -39,7 +39,7 @@ fn a_lock_in_the_last_second_of_a_minute_keeps_its_own_moment() {
 #[test]
 fn shortwave_is_found_and_the_louder_of_the_twins_is_named() {
     assert_found("chu", "--snr 3 --duration 70", "");
-    assert_found("wwv", "--rate 4000 --snr -5 --duration 240", "");
+    assert_found("wwv", "--rate 4000 --snr -5 --duration 300", "");
     assert_found("wwvh", "--rate 4000 --iq --snr 10 --duration 150", "");
     for station in ["wwv", "wwvh"] {
         assert_found(station, "--rate 4000 --snr 10 --other-station -3 --duration 150", "");

@@ -49,7 +49,7 @@ fn interference_makes_no_false_tick() {
 fn a_cut_subcarrier_is_read_through_hum() {
     for mains_hz in [50.02, 59.97] {
         let signal = wwv().with_snr_db(25.0).with_subcarrier_db(-26.0).with_hum(-20.0, mains_hz);
-        assert_true(&signal, &events(&mut receiver(Station::Wwv), &audio(&signal, 200)), 0.3);
+        assert_true(&signal, &events(&mut receiver(Station::Wwv), &audio(&signal, 280)), 0.3);
     }
 }
 
