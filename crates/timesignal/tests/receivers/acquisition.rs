@@ -181,8 +181,8 @@ fn a_receiver_is_a_stage_however_the_blocks_are_cut() {
 #[test]
 fn where_bursts_spoil_a_marker_two_readings_of_a_bit_are_not_enough() {
     // In the first two minutes a burst turns a bit of the year to 1. Another cuts one marker short.
-    let signal = on_air::<timesignal::Wwvb>(IDEAL, shifted(utc(NOON), -10));
-    let spoil = |(n, level)| match n - 1000 {
+    let signal = on_air::<timesignal::Wwvb>(IDEAL, shifted(utc(NOON), -6));
+    let spoil = |(n, level)| match n - 600 {
         5325..5355 | 11_325..11_355 => Level::HIGH,
         1955..1985 => Level::LOW,
         _ => level,
