@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|case: timesignal_fuzz::receivers::chu::Case| case.check());
