@@ -289,6 +289,10 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             }
             Task::Trial(trial) => {
                 if trial.step(C::CODE, &self.history, &mut self.verifier)? {
+                    let Verifier { blunders, fit, .. } = &self.verifier;
+                    if !self.probation.clears(self.search.window.len, *blunders, fit.surprise > 0) {
+                        return Err(Setback::NEARLY);
+                    }
                     (self.is_following, self.may_report) = (true, true);
                     self.announce(self.verifier.minute(), None);
                     self.vouch();
@@ -323,8 +327,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
             return Err(Setback::NEARLY);
         }
         self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));
-        let trial = Trial { behind: behind as u16, is_hinted, is_mature: self.probation.is_mature(behind) };
-        (self.is_following, self.task) = (false, Task::Trial(trial));
+        (self.is_following, self.task) = (false, Task::Trial(Trial { behind: behind as u16, is_hinted }));
         Ok(())
     }
 

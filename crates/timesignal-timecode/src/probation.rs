@@ -1,46 +1,46 @@
-//! How long the search's winner must stand before it is tried.
+//! How long the search's winner has stood, and so how much may be forgiven it.
+//!
+//! A margin is only as good as the evidence is honest, and a burst of noise can look like a clean pulse. A wrong winner
+//! loses its lead as more is heard, so where there is cause for doubt the engine waits.
 
-/// Of two winners one is a lie, so the evidence can lie by a whole margin. The second waits until a short window holds
-/// none of the seconds that first spoke for it.
-const OUSTER_S: i16 = 180;
-/// A winner whose zone the law does not expect waits longer. MSF's zone is one bit without parity.
-const ODD_ZONE_S: i16 = 600;
-/// A winner is mature when each of its bits has been read four times: in a window this long,
-const MATURE_WINDOW_S: usize = 250;
-/// or in the shortest one and this much after it.
-const MATURE_S: i16 = 120;
-const NO_WINNER: i16 = i16::MIN;
+/// A winner whose zone the law does not expect waits this long. MSF's zone is one bit without parity.
+const ODD_ZONE_S: u16 = 600;
+/// This long a wait clears any other doubt.
+const FULL_TERM_S: u16 = 150;
+/// Two readings of each bit take this long, and no winner rests on less.
+const TWO_READINGS_S: usize = 130;
+/// More blunders than this are no accident, unless the noise explains them.
+const FEW: u8 = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Probation {
     /// The low bits of the present second, by the latest winner.
     winner: u16,
-    /// The seconds for which it has stood. An ouster begins below zero.
-    stood_s: i16,
+    stood_s: u16,
 }
 
 impl Probation {
-    pub(crate) const NONE: Self = Self { winner: 0, stood_s: NO_WINNER };
+    pub(crate) const NONE: Self = Self { winner: 0, stood_s: 0 };
 
     pub(crate) fn pass_second(&mut self) {
         self.winner = self.winner.wrapping_add(1);
-        self.stood_s += i16::from((-OUSTER_S..ODD_ZONE_S).contains(&self.stood_s));
+        self.stood_s += u16::from(self.stood_s < ODD_ZONE_S);
     }
 
-    /// Takes a winner, by the low bits of its count of the present second. Tells whether it has stood long enough.
+    /// Takes a winner, by the low bits of its count of the present second. Tells whether it may be tried.
     pub(crate) fn admits(&mut self, winner: u16, has_odd_zone: bool) -> bool {
-        if self.stood_s == NO_WINNER {
-            self.stood_s = 0;
-        } else if winner != self.winner {
-            self.stood_s = -OUSTER_S;
+        if winner != self.winner {
+            *self = Self { winner, stood_s: 0 };
         }
-        self.winner = winner;
-        self.stood_s >= if has_odd_zone { ODD_ZONE_S } else { 0 }
+        !has_odd_zone || self.stood_s == ODD_ZONE_S
     }
 
-    /// Whether the winner is mature, now that it has won a window of `window_s`.
-    pub(crate) fn is_mature(&self, window_s: usize) -> bool {
-        window_s >= MATURE_WINDOW_S || self.stood_s >= MATURE_S
+    /// Whether the winner need wait no longer, after so many `blunders` in a window of `window_s`.
+    pub(crate) fn clears(&self, window_s: usize, blunders: u8, is_surprising: bool) -> bool {
+        // One blunder asks for a third reading of each bit, and more ask for a fourth.
+        let heard_s = window_s.max(TWO_READINGS_S + usize::from(self.stood_s));
+        let is_heard_out = heard_s >= TWO_READINGS_S + 60 * usize::from(blunders.min(2));
+        self.stood_s >= FULL_TERM_S || (is_heard_out && (blunders <= FEW || !is_surprising))
     }
 }
 
@@ -48,27 +48,25 @@ impl Probation {
 mod tests {
     use super::*;
 
-    /// The seconds for which a winner is refused, if it wins in each of them.
-    fn wait(probation: &mut Probation, first: u16, has_odd_zone: bool) -> usize {
-        let refusals = (0..).map(|n| first.wrapping_add(n)).take_while(|&winner| {
-            let is_refused = !probation.admits(winner, has_odd_zone);
+    /// The wait of a winner that wins a window of `window_s` in every second.
+    fn wait_s(window_s: usize, blunders: u8, is_surprising: bool, has_odd_zone: bool) -> usize {
+        let mut probation = Probation::NONE;
+        // Another has stood for long.
+        (0..1000).for_each(|_| probation.pass_second());
+        let refusals = (0..).map(|n| u16::MAX.wrapping_add(n)).take_while(|&winner| {
+            let is_cleared =
+                probation.admits(winner, has_odd_zone) && probation.clears(window_s, blunders, is_surprising);
             probation.pass_second();
-            is_refused
+            !is_cleared
         });
         refusals.count()
     }
 
     #[test]
-    fn a_first_winner_waits_only_in_an_odd_zone() {
-        assert_eq!(wait(&mut { Probation::NONE }, 7, false), 0);
-        assert_eq!(wait(&mut { Probation::NONE }, u16::MAX, true), 600);
-    }
-
-    #[test]
-    fn a_winner_waits_that_ousts_another() {
-        let mut probation = Probation::NONE;
-        assert_eq!(wait(&mut probation, 7, false), 0);
-        assert_eq!(wait(&mut probation, 8, false), 0);
-        assert_eq!(wait(&mut probation, 3609, false), 180);
+    fn the_wait_grows_with_the_doubt() {
+        assert_eq!([0, 1, 2, 9].map(|blunders| wait_s(120, blunders, false, false)), [0, 60, 120, 120]);
+        assert_eq!([0, 1, 2, 9].map(|blunders| wait_s(250, blunders, false, false)), [0; 4]);
+        assert_eq!([4, 5].map(|blunders| wait_s(2000, blunders, true, false)), [0, 150]);
+        assert_eq!(wait_s(2000, 0, false, true), 600);
     }
 }

@@ -24,8 +24,6 @@ pub(crate) struct Trial {
     /// How many of the history's latest seconds the verifier has yet to take.
     pub(crate) behind: u16,
     pub(crate) is_hinted: bool,
-    /// Where there are blunders, two or three readings may agree on a wrong bit. Only a mature candidate passes then.
-    pub(crate) is_mature: bool,
 }
 
 impl Trial {
@@ -54,7 +52,6 @@ impl Trial {
             Err(Setback::MISFIT)
         } else if 10 * verifier.fit.gain < tenths * FINE_BIT * code.time_bits() as i32
             || !verifier.is_confirmed()
-            || (verifier.has_blunder && !self.is_mature)
         {
             Err(Setback::NEARLY)
         } else {

@@ -42,6 +42,8 @@ pub(crate) struct Fit {
     pub(crate) gain: i32,
     /// The cost beyond twice what the noise explains.
     pub(crate) excess: i32,
+    /// The cost beyond four thirds of that, times three. Above zero, the readings are less sure than they claim.
+    pub(crate) surprise: i32,
 }
 
 #[derive(Clone, Debug)]
@@ -53,14 +55,15 @@ pub(crate) struct Verifier {
     is_summer: Option<bool>,
     /// Seconds for which the last confirmation still holds.
     patience: u8,
-    /// Whether there has been a blunder since the start.
-    pub(crate) has_blunder: bool,
+    /// The blunders since the start.
+    pub(crate) blunders: u8,
+
     contest: LeapContest,
     /// The minute of the second to come, and the seconds since its start.
     minute: Utc,
     second: u32,
     /// The gains of the expected zeros and ones since the last confirmation.
-    gains: [i32; 2],
+    gains: [i16; 2],
     doubt: i32,
     pub(crate) fit: Fit,
     expected: Pattern,
@@ -73,13 +76,14 @@ impl Verifier {
             leap: Some(Leap::Absent),
             is_summer: None,
             patience: 0,
-            has_blunder: false,
+            blunders: 0,
+
             contest: LeapContest::NEW,
             minute: Utc::MIN,
             second: 0,
             gains: [0; 2],
             doubt: 0,
-            fit: Fit { gain: 0, excess: 0 },
+            fit: Fit { gain: 0, excess: 0, surprise: 0 },
             expected: Pattern::UNKNOWN,
             votes: Votes::NONE,
         }
@@ -179,10 +183,10 @@ impl Verifier {
         let cost = against.max(0) * (FINE_NAT / NAT);
         let (gain, excess) = (evidence.gain() - cost, cost - 2 * evidence.expected_cost());
         if let Some(sum) = self.gains.get_mut(usize::from(bit)) {
-            *sum = (*sum + gain).clamp(0, 2 * RECOVERY);
+            *sum = (i32::from(*sum) + gain).clamp(0, 2 * RECOVERY) as i16;
         }
         self.doubt += excess;
-        self.has_blunder |= against >= BLUNDER;
+        self.blunders += u8::from(against >= BLUNDER && self.blunders < u8::MAX);
         // A wrong time may differ in one bit. A wrong second never does, and modules do spoil one marker again and again.
         if depends_on_time {
             let dissent = (self.votes.get(slot) + against - BIT_ALLOWANCE).max(0);
@@ -195,6 +199,7 @@ impl Verifier {
         // A fixed bit A that is misread shows that the time's bits can be, even if they agree with each other.
         if depends_on_time || !slot.is_b() {
             self.fit.excess = self.fit.excess.wrapping_add(excess);
+            self.fit.surprise = self.fit.surprise.wrapping_add(cost + 2 * excess);
         }
     }
 
@@ -205,7 +210,7 @@ impl Verifier {
             return Err(Loss::Refuted);
         } else if self.doubt >= DOUBT {
             self.lapse();
-        } else if self.gains[0].min(self.gains[1]) >= needed {
+        } else if i32::from(self.gains[0].min(self.gains[1])) >= needed {
             (self.patience, self.gains) = (PATIENCE_S, [0; 2]);
         }
         Ok(())

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use timesignal::{Dcf77, Event, Level, Rate, Receiver, Stage};
-use timesignal_sim::{Module, Station};
+use timesignal::{Dcf77, Event, Leap, Level, Msf, Rate, Receiver, Stage, Wwvb};
+use timesignal_sim::{Module, Station, Transmitter};
 
 use crate::rig::*;
 
@@ -181,7 +181,7 @@ fn a_receiver_is_a_stage_however_the_blocks_are_cut() {
 #[test]
 fn where_bursts_spoil_a_marker_two_readings_of_a_bit_are_not_enough() {
     // In the first two minutes a burst turns a bit of the year to 1. Another cuts one marker short.
-    let signal = on_air::<timesignal::Wwvb>(IDEAL, shifted(utc(NOON), -6));
+    let signal = on_air::<Wwvb>(IDEAL, shifted(utc(NOON), -6));
     let spoil = |(n, level)| match n - 600 {
         5325..5355 | 11_325..11_355 => Level::HIGH,
         1955..1985 => Level::LOW,
@@ -192,4 +192,19 @@ fn where_bursts_spoil_a_marker_two_readings_of_a_bit_are_not_enough() {
         rig.play_as(&signal, (0..).zip(signal.samples(Rate::hz(100), secs(600.0))).map(spoil), 0.0);
         rig.assert_flawless(());
     }
+}
+
+#[test]
+fn in_long_bursts_a_lead_must_last() {
+    // Here two bits under one parity lead for the 5th of March, for a while.
+    let noise =
+        IDEAL.with_seed(59).with_flips(43.0 / 510.0).with_bursts(45.0 / 255.0, Duration::from_millis(365));
+    let module = (noise.with_jitter(Duration::from_millis(27)).with_delay(Duration::from_millis(59)))
+        .with_inversion(true)
+        .with_stretch_ms(-1)
+        .with_clock_ppm(-1);
+    let transmitter = Transmitter::<Msf>::new(utc("2000-12-31T23:59:00.163Z")).with_leap(Leap::Delete);
+    let mut rig = Rig::at_rate(Size::Default, Rate::hz(40));
+    rig.play(&module.receive(transmitter), 0.0..2400.0);
+    rig.assert_flawless(());
 }
