@@ -15,7 +15,7 @@ const fn bursts(share: f64, millis: u64) -> Module {
     Module::ideal().with_bursts(share, Duration::from_millis(millis))
 }
 
-const NOISES: [(&str, Module); 10] = [
+const NOISES: [(&str, Module); 12] = [
     ("clean", Module::ideal()),
     ("typical", Module::typical()),
     ("flips-15", Module::ideal().with_flips(0.15)),
@@ -25,6 +25,8 @@ const NOISES: [(&str, Module); 10] = [
     ("bursts-30ms-40", bursts(0.4, 30)),
     ("bursts-30ms-60", bursts(0.6, 30)),
     ("bursts-200ms-15", bursts(0.15, 200)),
+    ("bursts-300ms-3", bursts(0.03, 300)),
+    ("bursts-300ms-25", bursts(0.25, 300)),
     ("bursts-1s-25", bursts(0.25, 1000)),
 ];
 
@@ -103,7 +105,7 @@ fn station<S: Station>(options: &Options, tally: &mut Tally) {
         if !is_chosen(&options.station, S::NAME) || !is_chosen(&options.noise, name) {
             continue;
         }
-        for hint in [Hint::None, Hint::Right, Hint::Wrong] {
+        for (place, hint) in (0..).zip([Hint::None, Hint::Right, Hint::Wrong]) {
             let run = |seed: u64| {
                 let trial = Trial { noise, hint, length, seed };
                 (
@@ -115,8 +117,9 @@ fn station<S: Station>(options: &Options, tally: &mut Tally) {
                     },
                 )
             };
-            let outcomes: Vec<_> =
-                (u64::from(options.seed)..).take(options.starts as usize).map(run).collect();
+            // Each kind of hint has signals of its own, so that all starts are independent.
+            let first = u64::from(options.seed) + place * u64::from(options.starts);
+            let outcomes: Vec<_> = (first..).take(options.starts as usize).map(run).collect();
             row(&format!("{} | {name} | {hint:?}", S::NAME), &outcomes, tally);
         }
     }
