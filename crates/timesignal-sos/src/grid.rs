@@ -137,6 +137,11 @@ impl Grid {
         self.phase_variance < LOST
     }
 
+    /// Whether edges have told more of the rate than a fold does.
+    pub(crate) const fn knows_rate(&self) -> bool {
+        self.rate_variance < SEED_RATE / 2
+    }
+
     pub(crate) const fn second_ns(&self) -> i32 {
         SECOND_NS + self.drift_ppb
     }

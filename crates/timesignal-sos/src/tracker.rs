@@ -232,6 +232,9 @@ impl<const RATES: usize> Tracker<RATES> {
             self.grid.seed(offset_ns);
             if peak.has_other_rate {
                 self.grid.seed_rate(peak.train.ppm);
+            } else if RATES == 1 && is_firm && distance_ns <= NUDGE_NS && !self.grid.knows_rate() {
+                // A lone fold's peak trails a fast drift too far for the edge to be found. Its steps show the rate.
+                self.grid.seed_rate((self.grid.ppm() + (offset_ns >> 15)).clamp(-5000, 5000));
             }
             if distance_ns > NUDGE_NS {
                 (self.is_inverted, self.follows, self.edge) = (peak.train.is_inverted, false, Edge::NEW);
