@@ -53,7 +53,7 @@ const GENERATE_EXAMPLES: &str = "\
 Examples:
   timesignal generate --station dcf77 --typical -o signal.csv
   timesignal generate --station wwv --snr 0 --fading --duration 10min -o wwv.wav
-  timesignal generate --station msf --flips 0.3 | timesignal decode --rate 100 -";
+  timesignal generate --station msf --flips 0.2 | timesignal decode --rate 100 -";
 
 /// Turns radio time signals into UTC that can be trusted.
 #[derive(Debug, Parser)]

@@ -18,6 +18,7 @@ const WORST_DRIFT_MS: f32 = 60.0;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
 pub enum Health {
     /// No tone has been heard yet.
     Acquiring,

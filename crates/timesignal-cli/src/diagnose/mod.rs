@@ -25,6 +25,7 @@ const RHYTHM_S: f64 = 20.0;
 /// A signal of at least this quality, in percent, locks within [`FAIR_S`] seconds.
 const FAIR: u8 = 75;
 const FAIR_S: f64 = 300.0;
+
 /// A tape is tried for other stations for this many seconds at most.
 const LONGEST_TRIAL_S: u64 = 3600;
 
@@ -43,7 +44,7 @@ pub(crate) struct Case<'a> {
 impl Case<'_> {
     pub(crate) fn explain(&self) -> String {
         if self.seconds == 0.0 {
-            return "no time found: the input is empty".to_owned();
+            return "no time found: the input is empty, or has only one edge".to_owned();
         }
         let cause = self.twins().or_else(|| self.wrong_call()).unwrap_or_else(|| self.poor_signal());
         format!("no time found in {:.0} s of signal: {cause}", self.seconds)
@@ -136,7 +137,7 @@ impl Case<'_> {
                 )
             }
             // A receiver may be following the station under a stronger rhythm.
-            _ if self.has_frame || self.is_audio() && self.panel.leader().has_rhythm() && is_hum => {
+            _ if self.has_frame || self.is_audio() && self.panel.leader().has_rhythm() => {
                 return None;
             }
             _ if is_hum => {
@@ -148,7 +149,7 @@ impl Case<'_> {
             (Some(hz), _) => format!("{rhythm}: interference, or a rate of about {hz} Hz, which is too low"),
             (None, _) => format!(
                 "{rhythm}, so the times are probably {period} times what they should be; check --time-unit, or \
-                 multiply --rate by that"
+                 for samples multiply --rate by that"
             ),
         })
     }
@@ -180,6 +181,10 @@ impl Case<'_> {
         };
         let is_fair = status.quality() >= FAIR;
         match status.obstacle() {
+            // Audio that is silent throughout has been named so. Here it holds nothing in the station's band.
+            Some(Obstacle::FlatLine) if self.seconds >= rhythm_s && self.is_audio() => {
+                format!("silence where the station should be; {}", self.remedy(station))
+            }
             Some(Obstacle::FlatLine) if self.seconds >= rhythm_s => self.flat_line("stopped changing"),
             Some(Obstacle::NoRhythm) if self.seconds >= rhythm_s => {
                 format!(
@@ -188,6 +193,13 @@ impl Case<'_> {
                 )
             }
             _ if self.seconds < lock_s => format!("the input is too short; {need}, and a noisy one more"),
+            // One clean minute would have locked it.
+            _ if self.panel.leader().station == StationName::Chu && is_fair => {
+                format!(
+                    "there are bursts, but they give no time ({status}); {}",
+                    self.remedy(Some(StationName::Chu))
+                )
+            }
             Some(Obstacle::Misfit) if is_fair => {
                 "the signal is clear but fits no time, as when it was cut or looped; check --first-year"
                     .to_owned()
@@ -196,7 +208,9 @@ impl Case<'_> {
                 format!("the input is too short ({status}); record for longer")
             }
             _ if is_fair => {
-                format!("the signal is clear, but not a code that is known ({status}); check its source")
+                format!(
+                    "the signal is clear, but not a code that is known ({status}); check its source, and --first-year"
+                )
             }
             _ => format!("too much noise ({status}); record for longer, or {}", self.remedy(station)),
         }

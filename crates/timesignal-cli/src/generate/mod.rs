@@ -75,6 +75,11 @@ impl Generate {
             !self.wwv.is_asked_for() || self.station.is_wwv(),
             "--other-station, --speech, --subcarrier, --harmonics and --hum are for WWV and WWVH"
         );
+        let extension = self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        ensure!(
+            self.format.is_some() || !["flac", "vcd", "sr"].contains(&extension.as_str()),
+            "a .{extension} file can be read but not written; name it .wav, .csv or .txt, or give --format"
+        );
         match self.station {
             StationName::Wwvb => longwave::generate::<Wwvb>(self),
             StationName::Dcf77 => longwave::generate::<Dcf77>(self),

@@ -7,7 +7,7 @@ use timesignal_sim::wwv::{Broadcast, Station};
 
 use super::Generate;
 use super::audio::decibels;
-use crate::Outcome;
+use crate::{Outcome, values};
 
 const AUDIO_RATE: Rate = Rate::hz(8_000);
 /// Below this the 1500 Hz hour tone is too near its alias.
@@ -20,15 +20,12 @@ pub(super) struct Interference {
     /// Add the other station at this level
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
     other_station: Option<f64>,
-    /// The milliseconds by which it arrives later; negative is earlier
-    #[arg(
-        long,
-        value_name = "MS",
-        default_value_t = 17,
+    /// How much later it arrives; negative is earlier
+    #[arg(long, value_name = "SPAN", default_value = "17ms", value_parser = lag_us,
         allow_hyphen_values = true,
         requires = "other_station"
     )]
-    other_delay: i16,
+    other_delay: i32,
     /// Add a speech-like sound with peaks at this level
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
     speech: Option<f64>,
@@ -44,6 +41,12 @@ pub(super) struct Interference {
     /// The frequency of the mains
     #[arg(long, value_name = "HZ", default_value_t = 60, requires = "hum")]
     mains: u16,
+}
+
+/// A delay of either sign, in microseconds.
+fn lag_us(text: &str) -> Result<i32> {
+    let (sign, span) = text.strip_prefix('-').map_or((1, text), |span| (-1, span));
+    Ok(sign * values::delay(span)?.as_micros() as i32)
 }
 
 impl Interference {
@@ -75,7 +78,7 @@ fn broadcast(call: &Generate, station: Station) -> Result<Broadcast> {
         .with_seed(call.faults.seed)
         .with_clock_ppm(call.faults.clock_ppm)
         .with_snr_db(call.channel.snr.unwrap_or(f64::INFINITY))
-        .with_other_station(level(added.other_station), 1000 * i32::from(added.other_delay))
+        .with_other_station(level(added.other_station), added.other_delay)
         .with_speech_db(level(added.speech))
         .with_subcarrier_db(added.subcarrier.unwrap_or(-6.0))
         .with_harmonics_db(level(added.harmonics))

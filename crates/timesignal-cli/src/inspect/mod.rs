@@ -10,7 +10,7 @@ mod track;
 use std::fs::{self, OpenOptions};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use timesignal::Fix;
 
@@ -47,6 +47,9 @@ impl Inspect {
             "png" => raster::encode,
             _ => bail!("{}: the name of the picture must end in .svg or .png", self.output.display()),
         };
+        let is_input = fs::canonicalize(&self.output)
+            .is_ok_and(|output| fs::canonicalize(&self.file).ok() == Some(output));
+        ensure!(!is_input, "{}: the picture would replace the signal", self.output.display());
         let (file, options) = (self.file.clone(), self.input.clone());
         run::run(&file, &options, move |opened| self.begin(&opened, encode))
     }
@@ -118,9 +121,9 @@ impl Inspection {
         let Some((first, last)) = self.tracks.fixes else {
             return self.session.failure().unwrap_or_default();
         };
-        // A drift of exactly zero has not been learnt.
+        // A drift of zero may not have been learnt.
         let drift = match f64::from(last.drift_ppb()) / 1e3 {
-            0.0 => String::new(),
+            -0.05..0.05 => String::new(),
             ppm => format!("; the input's clock is off by {ppm:+.1} ppm"),
         };
         let (seconds, utc) = (first.at().as_secs_f64(), first.at_whole_second().utc());

@@ -111,7 +111,7 @@ impl Wwv {
                 && miss_s < TONE_REACH_S + WORST_CLOCK * apart_s + tone.uncertainty.as_secs_f64()
         };
         let tones = self.tones.iter().filter(|tone| tone.kind == kind).filter(is_on_time);
-        tones.map(|tone| 10_f32.powf(tone.snr_db / 10.0)).sum()
+        tones.map(|tone| 10_f32.powf(tone.level_db / 10.0)).sum()
     }
 
     fn tell(&mut self, event: Event, mut tell: impl FnMut(What)) {

@@ -61,3 +61,12 @@ fn a_closed_pipe_ends_it_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }
+
+#[test]
+fn a_name_that_promises_another_format_is_refused() {
+    assert_fails(
+        &run(&format!("generate {SECOND_0} -o no/such/folder.FLAC"), b""),
+        2,
+        "read but not written",
+    );
+}

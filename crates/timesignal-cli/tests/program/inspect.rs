@@ -89,3 +89,12 @@ fn a_picture_that_cannot_be_written_is_refused() {
     assert!(!Path::new("a.gif").exists());
     assert_fails(&run("inspect --rate 50 - -o no/such/folder.png", b"0101"), 2, "cannot write no/such");
 }
+
+#[test]
+fn a_picture_does_not_replace_its_signal() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.png"), "0110").unwrap();
+    let output = program("inspect --rate 50 a.png -o ./a.png").current_dir(&folder).output().unwrap();
+    assert_fails(&output, 2, "would replace the signal");
+    assert_eq!(fs::read(folder.path().join("a.png")).unwrap(), b"0110");
+}

@@ -60,3 +60,12 @@ fn too_little_signal() {
     assert_says("--rate 100", &signal("-s msf --flips 0.5"), "no one-second rhythm, as with too much noise");
     assert_says("-s msf --rate 100", &signal("-s msf --flips 0.38"), "too much noise (");
 }
+
+#[test]
+fn a_short_or_mistuned_shortwave_signal_is_no_wrong_rate_and_no_silence() {
+    assert_says("-s wwv", &generate("-s wwv --start 2026-12-20T06:00:20Z --duration 60"), "too short");
+    for mistune in [100, 150] {
+        let input = generate(&format!("-s chu --start 2026-12-20T06:00:20Z --mistune {mistune}"));
+        assert_says("-s chu", &input, "within 75 Hz");
+    }
+}

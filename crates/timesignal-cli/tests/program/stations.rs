@@ -43,6 +43,8 @@ fn shortwave_is_found_and_the_louder_of_the_twins_is_named() {
     assert_found("wwvh", "--rate 4000 --iq --snr 10 --duration 150", "");
     for station in ["wwv", "wwvh"] {
         assert_found(station, "--rate 4000 --snr 10 --other-station -3 --duration 150", "");
+        // Without noise, each tone has a floor of its own.
+        assert_found(station, "--other-station -6 --other-delay -17ms --duration 150", "");
     }
 }
 

@@ -65,6 +65,8 @@ pub struct Tone {
     pub uncertainty: Duration,
     /// Its power over that of the noise in 4 kHz, in decibels.
     pub snr_db: f32,
+    /// Its power in decibels, on a scale that is good only for comparing the tones of one minute.
+    pub level_db: f32,
 }
 
 /// The tones that began one minute: one for each station that is heard.
@@ -94,7 +96,7 @@ impl Tones {
     /// Widens the bounds of two tones by what each one's onset can do to the other's.
     pub(super) fn allow_for_each_other(&mut self) {
         if let [Some(low), Some(high), _] = &mut self.0 {
-            let ratio = libm::exp10f((high.snr_db - low.snr_db) / 20.0).clamp(0.01, 100.0);
+            let ratio = libm::exp10f((high.level_db - low.level_db) / 20.0).clamp(0.01, 100.0);
             low.uncertainty += Duration::from_micros((PULL_US * ratio) as u64);
             high.uncertainty += Duration::from_micros((PULL_US / ratio) as u64);
         }

@@ -148,5 +148,6 @@ fn describe(found: &Candidate, count: u64, timebase: &Timebase) -> Tone {
         onset: timebase.instant(count, start + found.offset.unwrap_or(0.0)),
         uncertainty: Duration::from_micros((1000.0 * (noise_ms + bias_ms)) as u64),
         snr_db: decibels(found.power / (BLOCK_GAIN * found.noise)),
+        level_db: decibels(found.power),
     }
 }
