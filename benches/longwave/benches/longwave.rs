@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, Throughput};
 use timesignal::{
-    Century, Dcf77, Jjy, Level, Lock, MinuteFrame, Msf, ParseUtcError, Rate, Receiver, Stage, Utc, Wwvb,
+    Century, Dcf77, Jjy, Level, Lock, MinuteFrame, Msf, Rate, Receiver, Stage, Utc, UtcError, Wwvb,
 };
 use timesignal_longwave_bench::{dcf77_utils, frames, msf60_utils};
 use timesignal_sim::{Module, Run, Station, Transmitter};
@@ -54,7 +54,7 @@ fn beside<S: Station>(criterion: &mut Criterion, start: Utc, peer_name: &str, pe
     });
 }
 
-fn main() -> Result<(), ParseUtcError> {
+fn main() -> Result<(), UtcError> {
     let start: Utc = "2026-05-13T12:20:00Z".parse()?;
     // A call takes a millisecond at most, so short runs are enough.
     let mut criterion = Criterion::default()

@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use crate::{Instant, Utc};
 
-/// What carries a [`Fix`].
+/// What carries a [`Fix`]. There will be no third state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -16,7 +16,7 @@ pub enum Lock {
     Holdover,
 }
 
-/// What happens to the last minute of a UTC month.
+/// What happens to the last minute of a UTC month. As a number, it is that minute's seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -24,6 +24,7 @@ pub enum Lock {
 pub enum Leap {
     /// It has 60 seconds.
     #[default]
+    #[cfg_attr(feature = "serde", serde(rename = "none"))]
     Absent = 60,
     /// It has 61.
     Insert = 61,

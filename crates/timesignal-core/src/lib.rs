@@ -24,5 +24,5 @@ pub use level::Level;
 pub use oscillator::Drift;
 pub use stage::{Stage, Then};
 pub use status::{Obstacle, Status};
-pub use text::ParseUtcError;
+pub use text::UtcError;
 pub use utc::Utc;

@@ -34,7 +34,7 @@ impl fmt::Debug for Utc {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
-pub enum ParseUtcError {
+pub enum UtcError {
     /// It is not of the form `2026-12-20T06:00:00Z`.
     Form,
     /// There is no such day in the years 1900 to 9999.
@@ -43,7 +43,7 @@ pub enum ParseUtcError {
     Time,
 }
 
-impl fmt::Display for ParseUtcError {
+impl fmt::Display for UtcError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Form => "expected a UTC time such as 2026-12-20T06:00:00Z",
@@ -53,14 +53,14 @@ impl fmt::Display for ParseUtcError {
     }
 }
 
-impl core::error::Error for ParseUtcError {}
+impl core::error::Error for UtcError {}
 
 /// Reads `2026-12-20T06:00:00.25Z` in either letter case. The seconds, their fraction and the `Z` may be left
 /// out, and a space may stand for the `T`.
 impl FromStr for Utc {
-    type Err = ParseUtcError;
+    type Err = UtcError;
 
-    fn from_str(text: &str) -> Result<Self, ParseUtcError> {
+    fn from_str(text: &str) -> Result<Self, UtcError> {
         let text = text.trim();
         let text = text.strip_suffix(['Z', 'z']).or(text.strip_suffix("+00:00")).unwrap_or(text);
         let (date, time) = split(text, &['T', 't', ' '])?;
@@ -69,20 +69,20 @@ impl FromStr for Utc {
         let (hour, time) = split(time, &[':'])?;
         let (minute, second) = time.split_once(':').unwrap_or((time, "0"));
         let (second, fraction) = second.split_once('.').unwrap_or((second, "0"));
-        let scale = 9_usize.checked_sub(fraction.len()).ok_or(ParseUtcError::Form)?;
+        let scale = 9_usize.checked_sub(fraction.len()).ok_or(UtcError::Form)?;
         let nanosecond = number::<u32>(fraction)? * 10_u32.pow(scale as u32);
 
-        let date = Date::new(number(year)?, number(month)?, number(day)?).ok_or(ParseUtcError::Date)?;
+        let date = Date::new(number(year)?, number(month)?, number(day)?).ok_or(UtcError::Date)?;
         let utc = Self::new(date, number(hour)?, number(minute)?, number(second)?);
-        utc.and_then(|utc| utc.with_nanosecond(nanosecond)).ok_or(ParseUtcError::Time)
+        utc.and_then(|utc| utc.with_nanosecond(nanosecond)).ok_or(UtcError::Time)
     }
 }
 
-fn split<'a>(text: &'a str, marks: &[char]) -> Result<(&'a str, &'a str), ParseUtcError> {
-    text.split_once(marks).ok_or(ParseUtcError::Form)
+fn split<'a>(text: &'a str, marks: &[char]) -> Result<(&'a str, &'a str), UtcError> {
+    text.split_once(marks).ok_or(UtcError::Form)
 }
 
-fn number<T: FromStr>(text: &str) -> Result<T, ParseUtcError> {
+fn number<T: FromStr>(text: &str) -> Result<T, UtcError> {
     let is_digits = text.bytes().all(|byte| byte.is_ascii_digit());
-    text.parse().ok().filter(|_| is_digits).ok_or(ParseUtcError::Form)
+    text.parse().ok().filter(|_| is_digits).ok_or(UtcError::Form)
 }

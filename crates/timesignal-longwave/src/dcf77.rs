@@ -83,7 +83,7 @@ pub struct Frame {
     /// Whether the named minute is in CEST, not CET.
     pub summer_time: bool,
     /// Whether the zone changes at the end of this hour.
-    pub change_warning: bool,
+    pub summer_time_change: bool,
     /// Whether a leap second is inserted at the end of this hour. The code defines no deleted one.
     pub leap_warning: bool,
     /// The call bit: the transmitter reports trouble.
@@ -96,7 +96,14 @@ impl Frame {
     /// The frame sent in the minute of `sent`, in CET and with no flags set.
     pub const fn new(sent: Utc) -> Self {
         let sent = sent.minute_start(0);
-        Self { sent, summer_time: false, change_warning: false, leap_warning: false, call: false, weather: 0 }
+        Self {
+            sent,
+            summer_time: false,
+            summer_time_change: false,
+            leap_warning: false,
+            call: false,
+            weather: 0,
+        }
     }
 
     const fn leap(&self) -> Leap {
@@ -109,7 +116,7 @@ impl Frame {
             bits.set(Slot::a(second), self.weather >> (second - WEATHER.start) & 1 == 1);
         }
         bits.set(CALL, self.call);
-        bits.set(CHANGE_WARNING, self.change_warning);
+        bits.set(CHANGE_WARNING, self.summer_time_change);
         bits.set(LEAP_WARNING, self.leap_warning);
         bits
     }
@@ -123,7 +130,7 @@ impl MinuteFrame for Frame {
         let frame = Self {
             sent: Dcf77::CODE.read(bits, century)?,
             summer_time: bits.get(SUMMER),
-            change_warning: bits.get(CHANGE_WARNING),
+            summer_time_change: bits.get(CHANGE_WARNING),
             leap_warning: bits.get(LEAP_WARNING),
             call: bits.get(CALL),
             weather: WEATHER.rev().fold(0, |word, second| word << 1 | u16::from(bits.get(Slot::a(second)))),

@@ -86,7 +86,7 @@ pub struct Frame {
     /// Whether the named minute is in BST, not GMT.
     pub summer_time: bool,
     /// Whether the zone changes within 61 minutes.
-    pub change_warning: bool,
+    pub summer_time_change: bool,
     /// UT1 minus UTC in tenths of a second, -8 to 8. `emit` limits it to that.
     pub dut1_tenths: i8,
     /// The leap second of this very minute, for MSF gives no warning. `emit` heeds it only in a month's last minute.
@@ -99,7 +99,7 @@ impl Frame {
         Self {
             sent: sent.minute_start(0),
             summer_time: false,
-            change_warning: false,
+            summer_time_change: false,
             dut1_tenths: 0,
             leap: Leap::Absent,
         }
@@ -111,7 +111,7 @@ impl Frame {
             bits.set(Slot::b(DUT1_PLUS + n), self.dut1_tenths > n as i8);
             bits.set(Slot::b(DUT1_MINUS + n), self.dut1_tenths < -(n as i8));
         }
-        bits.set(CHANGE_WARNING, self.change_warning);
+        bits.set(CHANGE_WARNING, self.summer_time_change);
         bits
     }
 }
@@ -124,7 +124,7 @@ impl MinuteFrame for Frame {
         let frame = Self {
             sent: Msf::CODE.read(bits, century)?,
             summer_time: bits.get(SUMMER),
-            change_warning: bits.get(CHANGE_WARNING),
+            summer_time_change: bits.get(CHANGE_WARNING),
             dut1_tenths: dut1(&bits.into()).ok_or(ParseError::Flags)?,
             leap,
         };

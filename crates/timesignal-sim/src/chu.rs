@@ -7,7 +7,7 @@
 //!
 //! let broadcast = Broadcast::new("2025-05-23T11:29:30Z".parse()?).with_snr_db(3.0).with_mistuning_hz(-40.0);
 //! assert_eq!(broadcast.samples(Rate::hz(8_000), Duration::from_secs(2)).count(), 16_000);
-//! # Ok::<(), timesignal_core::ParseUtcError>(())
+//! # Ok::<(), timesignal_core::UtcError>(())
 //! ```
 
 use core::f64::consts::TAU;

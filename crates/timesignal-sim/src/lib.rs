@@ -17,6 +17,7 @@ mod waveform;
 pub mod wwv;
 
 pub use module::Module;
+pub use num_complex::Complex32;
 pub use radio::Radio;
 pub use signal::{Run, Runs, Samples, Signal};
 pub use station::Station;

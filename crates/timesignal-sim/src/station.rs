@@ -68,7 +68,7 @@ impl Rules for Dcf77 {
     fn frame(minute: &Minute) -> dcf77::Frame {
         let mut frame = dcf77::Frame::new(minute.sent);
         frame.summer_time = european_summer(minute.sent.minute_start(1));
-        frame.change_warning = european_change_within(minute.sent, 60);
+        frame.summer_time_change = european_change_within(minute.sent, 60);
         frame.leap_warning = minute.leap != Leap::Absent && minute.sent.minutes_left_in_month() <= 60;
         frame.weather = (minute.random_bits >> (u32::BITS - 14)) as u16;
         frame
@@ -82,7 +82,7 @@ impl Rules for Msf {
     fn frame(minute: &Minute) -> msf::Frame {
         let mut frame = msf::Frame::new(minute.sent);
         frame.summer_time = european_summer(minute.sent.minute_start(1));
-        frame.change_warning = european_change_within(minute.sent, 61);
+        frame.summer_time_change = european_change_within(minute.sent, 61);
         frame.dut1_tenths = minute.dut1_tenths;
         frame.leap = minute.leap;
         frame

@@ -6,7 +6,6 @@ use core::time::Duration;
 use timesignal_core::math::divide;
 use timesignal_core::{Century, Clock, Instant, Leap, Lock, Status, Utc};
 
-use crate::evidence::{MARGIN, NAT};
 use crate::history::History;
 use crate::pace::{Pace, SEARCH_TIME_S};
 use crate::probation::Probation;
@@ -17,9 +16,6 @@ use crate::{Coded, Reading, Report, Soft};
 
 /// A hint counts if it is within this many minutes of the candidate.
 const HINT_REACH_MINUTES: i64 = 5;
-/// A hint that agrees lowers the margin by this much. Some twenty rivals lie one bit from the true time, and a
-/// wrong hint favours one at most, so even then the chance of a wrong lock does not rise by more than half.
-const HINT_DISCOUNT: i32 = 9 * NAT / 4;
 const HALF_SECOND_NS: u32 = 500_000_000;
 /// A reading whose instant is known better than this comes from a good signal.
 const SHARP_NS: u32 = 75_000_000;
@@ -221,10 +217,11 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         let followed = self.followed();
         let next = self.clock_second();
         self.is_following = next.is_some();
-        if let Some(next) = next
-            && Some(next) != followed
-        {
+        if next != followed || (next.is_none() && self.reported.is_some()) {
+            // The flags have not been followed up to here, so the clock may not keep them either.
+            let next = next.unwrap_or(Utc::MIN);
             self.verifier.start(C::CODE, next.minute_start(0), next.second().into(), None);
+            self.announce(next, None);
         }
     }
 
@@ -282,8 +279,7 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         match &mut self.task {
             Task::Rest => {}
             &mut Task::Search(age) => {
-                let needed = if self.hint.is_some() { MARGIN - HINT_DISCOUNT } else { MARGIN };
-                if let Some(minute) = self.search.step(C::CODE, &self.history, self.century, needed)? {
+                if let Some(minute) = self.search.step(C::CODE, &self.history, self.century)? {
                     self.begin_trial(minute, self.search.window.len + usize::from(age))?;
                 }
             }
@@ -322,8 +318,8 @@ impl<C: Coded, const SECONDS: usize> Engine<C, SECONDS> {
         let winner =
             (first.minutes_since(Utc::MIN) as u16).wrapping_mul(60).wrapping_add((second + behind) as u16);
         let has_odd_zone = self.search.is_summer != C::CODE.expects_summer(first);
-        let is_sure = i32::from(self.search.lead) >= MARGIN || is_hinted;
-        if !is_sure || !self.probation.admits(winner, has_odd_zone) || is_followed {
+
+        if !self.probation.admits(winner, has_odd_zone) || is_followed {
             return Err(Setback::NEARLY);
         }
         self.verifier.start(C::CODE, first, second as u32, Some(self.search.is_summer));

@@ -7,6 +7,8 @@ use timesignal_core::{Century, Notices, Utc};
 use crate::{ParseError, Symbol, Symbols};
 
 /// The checked content of one minute.
+///
+/// Implement it for a station of your own. Items that later versions add will have defaults.
 pub trait MinuteFrame: Copy + Debug + PartialEq + Send + Sync + 'static {
     /// The seconds that show where a minute lies and carry no data, each with its symbol. A negative second counts
     /// from the minute's end.

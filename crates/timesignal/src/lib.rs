@@ -14,8 +14,8 @@ pub use timesignal_carrier as carrier;
 #[cfg(feature = "chu")]
 pub use timesignal_chu as chu;
 pub use timesignal_core::{
-    Century, Clock, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle,
-    ParseUtcError, Rate, Stage, Status, Then, Utc,
+    Century, Clock, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle, Rate,
+    Stage, Status, Then, Utc, UtcError,
 };
 #[cfg(feature = "dcf77")]
 pub use timesignal_longwave::{Dcf77, dcf77};

@@ -3,8 +3,7 @@
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use serde_json::{from_str, json, to_value};
 use timesignal::{
-    Century, Date, Dcf77, Event, Fix, Leap, Level, Notices, ParseUtcError, Rate, Receiver, Status, Utc,
-    dcf77, jjy,
+    Century, Date, Dcf77, Event, Fix, Leap, Level, Notices, Rate, Receiver, Status, Utc, UtcError, dcf77, jjy,
 };
 use timesignal_sim::{Module, Transmitter};
 
@@ -34,7 +33,7 @@ fn a_stored_fix_reads_back() {
 fn stored_frames_and_settings_read_back() {
     let frame = dcf77::Frame::new(utc("2026-12-20T05:29Z"));
     let stored = json!({
-        "sent": "2026-12-20T05:29:00Z", "summer_time": false, "change_warning": false, "leap_warning": false,
+        "sent": "2026-12-20T05:29:00Z", "summer_time": false, "summer_time_change": false, "leap_warning": false,
         "call": false, "weather": 0
     });
     assert_eq!((to_value(frame).unwrap(), serde_json::from_value(stored.clone()).unwrap()), (stored, frame));
@@ -92,6 +91,6 @@ fn chrono_holds_the_same_times_leap_seconds_included() {
 #[test]
 fn chronos_other_times_are_refused() {
     let midday_leap: NaiveDateTime = "2016-12-31T12:00:60".parse().unwrap();
-    assert_eq!(Utc::try_from(midday_leap), Err(ParseUtcError::Time));
-    assert_eq!([NaiveDate::MIN, NaiveDate::MAX].map(Date::try_from), [Err(ParseUtcError::Date); 2]);
+    assert_eq!(Utc::try_from(midday_leap), Err(UtcError::Time));
+    assert_eq!([NaiveDate::MIN, NaiveDate::MAX].map(Date::try_from), [Err(UtcError::Date); 2]);
 }

@@ -2,18 +2,18 @@
 
 use std::time::Duration;
 
-use timesignal::{Clock, Dcf77, Event, Level, ParseUtcError, Rate, Receiver};
+use timesignal::{Clock, Dcf77, Event, Level, Rate, Receiver, UtcError};
 use timesignal_sim::{Module, Transmitter};
 
 const RATE: Rate = Rate::hz(100);
 
 /// Six minutes of a simulated module. Replace it with your pin, read at `RATE`; a `bool` will do.
-fn pin() -> Result<impl Iterator<Item = Level>, ParseUtcError> {
+fn pin() -> Result<impl Iterator<Item = Level>, UtcError> {
     let station = Transmitter::<Dcf77>::new("2026-12-20T05:57:20Z".parse()?);
     Ok(Module::typical().receive(station).samples(RATE, Duration::from_secs(360)))
 }
 
-fn main() -> Result<(), ParseUtcError> {
+fn main() -> Result<(), UtcError> {
     let clock = Clock::new().with_delay(Duration::from_millis(50));
     let mut receiver = Receiver::<Dcf77>::new(RATE).with_clock(clock);
     let mut obstacle = None;

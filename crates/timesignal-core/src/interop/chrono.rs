@@ -4,7 +4,7 @@
 
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, Timelike};
 
-use crate::{Date, ParseUtcError, Utc};
+use crate::{Date, Utc, UtcError};
 
 const SECOND_NS: u32 = 1_000_000_000;
 
@@ -31,30 +31,30 @@ impl From<Utc> for DateTime<chrono::Utc> {
 
 /// Fails outside the years 1900 to 9999.
 impl TryFrom<NaiveDate> for Date {
-    type Error = ParseUtcError;
+    type Error = UtcError;
 
-    fn try_from(date: NaiveDate) -> Result<Self, ParseUtcError> {
+    fn try_from(date: NaiveDate) -> Result<Self, UtcError> {
         let year = u16::try_from(date.year()).ok();
-        year.and_then(|year| Self::new(year, date.month() as u8, date.day() as u8)).ok_or(ParseUtcError::Date)
+        year.and_then(|year| Self::new(year, date.month() as u8, date.day() as u8)).ok_or(UtcError::Date)
     }
 }
 
 /// Takes the time to be UTC. Fails outside the years 1900 to 9999, and for a leap second that ends no month.
 impl TryFrom<NaiveDateTime> for Utc {
-    type Error = ParseUtcError;
+    type Error = UtcError;
 
-    fn try_from(time: NaiveDateTime) -> Result<Self, ParseUtcError> {
+    fn try_from(time: NaiveDateTime) -> Result<Self, UtcError> {
         let second = time.second() + time.nanosecond() / SECOND_NS;
         let utc = Self::new(time.date().try_into()?, time.hour() as u8, time.minute() as u8, second as u8);
-        utc.and_then(|utc| utc.with_nanosecond(time.nanosecond() % SECOND_NS)).ok_or(ParseUtcError::Time)
+        utc.and_then(|utc| utc.with_nanosecond(time.nanosecond() % SECOND_NS)).ok_or(UtcError::Time)
     }
 }
 
 /// Fails as for a `NaiveDateTime`.
 impl TryFrom<DateTime<chrono::Utc>> for Utc {
-    type Error = ParseUtcError;
+    type Error = UtcError;
 
-    fn try_from(time: DateTime<chrono::Utc>) -> Result<Self, ParseUtcError> {
+    fn try_from(time: DateTime<chrono::Utc>) -> Result<Self, UtcError> {
         time.naive_utc().try_into()
     }
 }

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use timesignal_core::{ParseUtcError, Utc};
+use timesignal_core::{Utc, UtcError};
 
 use crate::{UNIX_RANGE, seeded, utc};
 
@@ -31,7 +31,7 @@ fn ordinary_spellings_are_read() {
 
 #[test]
 fn an_error_names_its_cause() {
-    use ParseUtcError::{Date, Form, Time};
+    use UtcError::{Date, Form, Time};
     for (text, error) in [
         ("", Form),
         ("2026-12-20", Form),

@@ -64,7 +64,7 @@ proptest! {
     fn dcf77_round_trips(sent in minute(), weather in 0..1_u16 << 14, flags: [bool; 4]) {
         let mut frame = dcf77::Frame::new(sent);
         frame.weather = weather;
-        [frame.leap_warning, frame.summer_time, frame.change_warning, frame.call] = flags;
+        [frame.leap_warning, frame.summer_time, frame.summer_time_change, frame.call] = flags;
         assert_round_trip(frame, sent, if frame.leap_warning { Leap::Insert } else { Leap::Absent });
     }
 
@@ -72,7 +72,7 @@ proptest! {
     fn msf_round_trips(sent in minute(), dut1 in -7..=8_i8, flags: [bool; 2], leap in leap()) {
         let mut frame = msf::Frame::new(sent);
         frame.leap = if sent.minutes_left_in_month() == 1 { leap } else { Leap::Absent };
-        (frame.dut1_tenths, [frame.summer_time, frame.change_warning]) = (dut1, flags);
+        (frame.dut1_tenths, [frame.summer_time, frame.summer_time_change]) = (dut1, flags);
         assert_round_trip(frame, sent, leap);
     }
 

@@ -55,7 +55,7 @@ fn dcf77_frames() {
     ] {
         let frame: dcf77::Frame = read(text, sent);
         assert_eq!(
-            [frame.summer_time, frame.change_warning, frame.leap_warning],
+            [frame.summer_time, frame.summer_time_change, frame.leap_warning],
             [is_summer, change, leap.is_some()]
         );
         assert_eq!((frame.weather, frame.call, frame.notices().leap), (weather, false, leap));
@@ -76,7 +76,10 @@ fn msf_frames() {
         (MSF_LEAP, "2016-12-31T23:59", false, false, 6, Some(Leap::Insert)),
     ] {
         let frame: msf::Frame = read(text, sent);
-        assert_eq!((frame.summer_time, frame.change_warning, frame.dut1_tenths), (is_summer, change, dut1));
+        assert_eq!(
+            (frame.summer_time, frame.summer_time_change, frame.dut1_tenths),
+            (is_summer, change, dut1)
+        );
         assert_eq!((frame.leap, frame.notices().leap), (leap.unwrap_or_default(), leap));
         assert_eq!(frame.notices().dut1_tenths, Some(dut1));
         assert_eq!(

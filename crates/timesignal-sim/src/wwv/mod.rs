@@ -10,7 +10,7 @@
 //!     .with_fading()
 //!     .with_snr_db(10.0);
 //! assert_eq!(broadcast.samples(Rate::hz(8_000), Duration::from_secs(3)).count(), 24_000);
-//! # Ok::<(), timesignal_core::ParseUtcError>(())
+//! # Ok::<(), timesignal_core::UtcError>(())
 //! ```
 
 mod path;

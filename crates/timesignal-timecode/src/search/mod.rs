@@ -50,8 +50,7 @@ pub(crate) struct Search {
     pub(crate) is_summer: bool,
     /// Whether the date is sought in the frames after midnight.
     is_next_day: bool,
-    /// The smallest lead so far.
-    pub(crate) lead: u8,
+
     progress: u8,
     pub(crate) window: Window,
     ranking: Ranking,
@@ -65,7 +64,7 @@ impl Search {
             civil_hour: 0,
             is_summer: false,
             is_next_day: false,
-            lead: 0,
+
             progress: 0,
             window: Window { start: 0, len: 0, second: 0 },
             ranking: Ranking::NEW,
@@ -75,19 +74,18 @@ impl Search {
 
     /// Begins on `len` seconds from a place in the history. They must be less than 59 minutes.
     pub(crate) fn begin(&mut self, start: usize, len: usize) {
-        (self.window, self.lead, self.progress) = (Window { start, len, second: 0 }, MARGIN as u8, 0);
+        (self.window, self.progress) = (Window { start, len, second: 0 }, 0);
         (self.ranking, self.part) = (Ranking::NEW, Part::Second(SecondSearch::new()));
     }
 
     /// Does a bounded piece of work. Ends with the minute in which the window begins, or at the first lead that is
-    /// less than `needed`.
+    /// less than the margin.
     #[inline(never)]
     pub(crate) fn step<const SECONDS: usize>(
         &mut self,
         code: &Code,
         history: &History<SECONDS>,
         century: Century,
-        needed: i32,
     ) -> Result<Option<Utc>, Setback> {
         let count = (self.window.len + self.window.second).div_ceil(60);
         let frames = (&self.window, history);
@@ -100,14 +98,14 @@ impl Search {
             return Ok(None);
         }
         let lead = self.ranking.lead().ok_or(Setback::MISFIT)?;
-        if lead < needed {
+        if lead < MARGIN {
             let obstacle = if self.progress == 0 { Obstacle::NoMinute } else { Obstacle::Unsure };
             return Err(Setback {
                 obstacle,
                 progress: self.progress + (30 * lead as u32 / MARGIN as u32) as u8,
             });
         }
-        (self.lead, self.progress) = (self.lead.min(lead as u8), self.progress + 30);
+        self.progress += 30;
         match (&self.part, core::mem::replace(&mut self.ranking, Ranking::NEW).best) {
             (Part::Second(_), [second, ..]) => {
                 self.window.second = second.into();

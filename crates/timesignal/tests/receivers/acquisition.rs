@@ -208,3 +208,10 @@ fn in_long_bursts_a_lead_must_last() {
     rig.play(&module.receive(transmitter), 0.0..2400.0);
     rig.assert_flawless(());
 }
+
+#[test]
+fn a_lone_fold_learns_a_fast_drift_from_its_own_steps() {
+    let module = IDEAL.with_stretch_ms(-30).with_clock_ppm(-4819);
+    let transmitter = Transmitter::<Dcf77>::new(utc("2060-08-11T23:41:13.892531Z")).with_seed(71);
+    Rig::after(Size::Small, &module.receive(transmitter), 300.0).assert_flawless(());
+}

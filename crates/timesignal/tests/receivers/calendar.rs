@@ -218,3 +218,22 @@ fn a_zone_out_of_season_takes_long_to_be_believed() {
         assert_eq!((first.error_s.round(), first.fix.notices().summer_time), (-3600.0, Some(false)));
     }
 }
+
+#[test]
+fn a_zone_does_not_outlive_its_change_in_holdover() {
+    let signal = on_air::<Dcf77>(
+        IDEAL.with_dropout(secs(600.0), secs(1e6), Level::LOW),
+        utc(SPRING).minute_start(-600),
+    );
+    for is_asleep in [false, true] {
+        let mut rig = Rig::after(Size::Default, &signal, 600.0);
+        assert_eq!(rig.now().unwrap().notices().utc_offset_minutes, Some(60));
+        if is_asleep {
+            rig.sleep(&signal, 39_400.0)
+        } else {
+            rig.play(&signal, 600.0..40_000.0)
+        }
+        let notices = rig.now().unwrap().notices();
+        assert_eq!((notices.utc_offset_minutes, notices.summer_time), (None, None), "{is_asleep}");
+    }
+}
