@@ -93,7 +93,8 @@ fn a_line_that_is_mostly_flat_is_skipped() {
 fn gpiomon_of_either_version() {
     let old = |edge: &str, at: &str| format!("event: {edge:>7} EDGE offset: 17 timestamp: [{at:>18}]\n");
     let new = |edge: &str, at: &str, pin: &str| format!("{at}\t{}\t{pin}\n", edge.to_lowercase());
-    let styles: [&dyn Fn(&str, &str) -> String; 6] = [
+    type Style<'a> = &'a dyn Fn(&str, &str) -> String;
+    let styles: [Style<'_>; 6] = [
         &old,
         &|edge, at| old(edge, &format!("17977464{at}")),
         &|edge, at| new(edge, at, "\"GPIO17\""),
