@@ -4,7 +4,7 @@ use std::error::Error;
 use std::time::Duration;
 
 use timesignal::wwv::{Event, Receiver, Station};
-use timesignal::{Clock, Rate, Stage};
+use timesignal::{Clock, Rate};
 use timesignal_sim::wwv::Broadcast;
 
 const RATE: Rate = Rate::hz(8_000);

@@ -68,13 +68,14 @@ mod tests {
 
     use super::*;
 
-    const OUTPUT: &str = "calibration 1000000 400010\nsecond 1100 510 7\nsecond 300 90 8\nmemory 96 40\n";
+    const OUTPUT: &str =
+        "calibration 1000000 400010\nsecond 1100 510 7\nsecond 1100 90 7\nsecond 300 90 8\nmemory 96 40\n";
 
     fn host(last: u32) -> Reference {
         Reference {
             name: "",
             bytes: vec![],
-            seconds: vec![(Digest(7), false), (Digest(last), true)],
+            seconds: vec![(Digest(7), false), (Digest(7), true), (Digest(last), true)],
             fault: None,
         }
     }
@@ -89,6 +90,6 @@ mod tests {
     #[test]
     fn another_output_than_the_hosts_fails() {
         let error = Cost::read(OUTPUT, &host(9), 10, true).unwrap_err();
-        assert_eq!(error.to_string(), "the output differs from the host's in second 1");
+        assert_eq!(error.to_string(), "the output differs from the host's in second 2");
     }
 }

@@ -229,9 +229,9 @@ fn a_zone_does_not_outlive_its_change_in_holdover() {
         let mut rig = Rig::after(Size::Default, &signal, 600.0);
         assert_eq!(rig.now().unwrap().notices().utc_offset_minutes, Some(60));
         if is_asleep {
-            rig.sleep(&signal, 39_400.0)
+            rig.sleep(&signal, 39_400.0);
         } else {
-            rig.play(&signal, 600.0..40_000.0)
+            rig.play(&signal, 600.0..40_000.0);
         }
         let notices = rig.now().unwrap().notices();
         assert_eq!((notices.utc_offset_minutes, notices.summer_time), (None, None), "{is_asleep}");
