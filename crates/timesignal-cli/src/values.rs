@@ -1,5 +1,6 @@
 //! Quantities as people write them.
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -35,9 +36,9 @@ pub(crate) fn rate(text: &str) -> Result<Rate> {
 
 /// A frequency, which may be negative: `750`, `77.5kHz` or `-1200`.
 pub(crate) fn frequency(text: &str) -> Result<f64> {
-    let (sign, size) = text.trim().strip_prefix('-').map_or((1.0, text), |size| (-1.0, size));
+    let (sign, size) = signed(text.trim());
     let hz = quantity(size, &[("mhz", 1e6), ("khz", 1e3), ("hz", 1.0), ("k", 1e3)]);
-    Ok(sign
+    Ok(f64::from(sign)
         * hz.filter(|&hz| hz <= FASTEST_HZ).context("expected a frequency such as 750, 77.5kHz or -1200")?)
 }
 
@@ -59,6 +60,16 @@ pub(crate) fn delay(text: &str) -> Result<Duration> {
 /// The first of a hundred years.
 pub(crate) fn century(text: &str) -> Result<Century> {
     text.trim().parse().ok().and_then(Century::starting).context("expected a year from 1900 to 9900")
+}
+
+/// The sign of a quantity, 1 or -1, and the rest of it.
+pub(crate) fn signed(text: &str) -> (i16, &str) {
+    text.strip_prefix('-').map_or((1, text), |size| (-1, size))
+}
+
+/// A file name's extension in lower case, or nothing.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// A number that is not negative, times the first of the `units` that it ends with, if any.

@@ -25,7 +25,6 @@ const RHYTHM_S: f64 = 20.0;
 /// A signal of at least this quality, in percent, locks within [`FAIR_S`] seconds.
 const FAIR: u8 = 75;
 const FAIR_S: f64 = 300.0;
-
 /// A tape is tried for other stations for this many seconds at most.
 const LONGEST_TRIAL_S: u64 = 3600;
 

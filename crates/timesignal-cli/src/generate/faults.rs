@@ -87,7 +87,7 @@ impl Faults {
 }
 
 fn stretch_ms(text: &str) -> Result<i16> {
-    let (sign, size) = text.strip_prefix('-').map_or((1, text), |size| (-1, size));
+    let (sign, size) = values::signed(text);
     Ok(sign * (values::delay(size)?.as_secs_f64() * 1e3).round() as i16)
 }
 

@@ -75,7 +75,7 @@ impl Generate {
             !self.wwv.is_asked_for() || self.station.is_wwv(),
             "--other-station, --speech, --subcarrier, --harmonics and --hum are for WWV and WWVH"
         );
-        let extension = self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = values::extension(&self.output);
         ensure!(
             self.format.is_some() || !["flac", "vcd", "sr"].contains(&extension.as_str()),
             "a .{extension} file can be read but not written; name it .wav, .csv or .txt, or give --format"

@@ -8,6 +8,8 @@ use clap::ValueEnum;
 use timesignal::{Instant, Level, Rate};
 use timesignal_sim::{Run, Signal, Station};
 
+use crate::values;
+
 /// How a signal is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -33,7 +35,7 @@ pub(super) enum Format {
 impl Format {
     /// The format that a file's name suggests.
     pub(super) fn of(path: &Path) -> Option<Self> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match values::extension(path).as_str() {
             "csv" => Some(Self::Edges),
             "bits" => Some(Self::Bits),
             "u8" => Some(Self::Bytes),

@@ -21,10 +21,8 @@ pub(super) struct Interference {
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
     other_station: Option<f64>,
     /// How much later it arrives; negative is earlier
-    #[arg(long, value_name = "SPAN", default_value = "17ms", value_parser = lag_us,
-        allow_hyphen_values = true,
-        requires = "other_station"
-    )]
+    #[arg(long, value_name = "SPAN", default_value = "17ms", value_parser = lag_us)]
+    #[arg(allow_hyphen_values = true, requires = "other_station")]
     other_delay: i32,
     /// Add a speech-like sound with peaks at this level
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
@@ -45,8 +43,8 @@ pub(super) struct Interference {
 
 /// A delay of either sign, in microseconds.
 fn lag_us(text: &str) -> Result<i32> {
-    let (sign, span) = text.strip_prefix('-').map_or((1, text), |span| (-1, span));
-    Ok(sign * values::delay(span)?.as_micros() as i32)
+    let (sign, span) = values::signed(text);
+    Ok(i32::from(sign) * values::delay(span)?.as_micros() as i32)
 }
 
 impl Interference {

@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::progress::{Metered, Progress};
+use crate::values;
 
 /// Bytes asked for in one read. It is the size of a pipe's buffer, and the samples made of it stay in the cache.
 const BLOCK: usize = 64 << 10;
@@ -42,7 +43,7 @@ impl Stream {
         let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
         let regular = length.map(|_| file.try_clone()).transpose()?;
         let progress = length.map_or_else(Progress::default, Progress::of_file);
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = values::extension(path);
         Ok(Self { file: regular, extension, ..Self::metered(file, progress) })
     }
 

@@ -16,12 +16,11 @@ use timesignal::Fix;
 
 use self::canvas::Canvas;
 use self::track::{Trace, Track};
-use crate::Outcome;
-use crate::input;
 use crate::listen::{Candidate, Extras, Heard, Panel, Settings, What};
 use crate::run::{self, Job, Opened};
 use crate::session::{Observer, Session};
 use crate::signal::{Form, Piece};
+use crate::{Outcome, input, values};
 
 /// The arguments of `inspect`.
 #[derive(Args, Debug)]
@@ -41,7 +40,7 @@ type Encoder = fn(&Canvas) -> Result<Vec<u8>>;
 
 impl Inspect {
     pub(crate) fn run(self) -> Result<Outcome> {
-        let extension = self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = values::extension(&self.output);
         let encode: Encoder = match extension.as_str() {
             "svg" => svg::encode,
             "png" => raster::encode,

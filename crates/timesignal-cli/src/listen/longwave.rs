@@ -6,7 +6,7 @@ use super::{Heard, Listener, Mark, News, Settings, What};
 use crate::input::Block;
 use crate::signal::Form;
 
-pub(super) fn listener<S: Station + Send>(levels: Form, settings: &Settings) -> Box<dyn Listener> {
+pub(super) fn listener<S: Station>(levels: Form, settings: &Settings) -> Box<dyn Listener> {
     let receiver = levels.rate().map_or_else(Receiver::<S>::for_edges, Receiver::new);
     Box::new(Longwave {
         receiver: receiver.with_century(settings.first_year).with_clock(settings.clock()),
@@ -40,7 +40,7 @@ impl<S: Station> Longwave<S> {
     }
 }
 
-impl<S: Station + Send> Listener for Longwave<S> {
+impl<S: Station> Listener for Longwave<S> {
     fn hear(&mut self, heard: &Heard<'_>, news: &mut Vec<News>) {
         match heard.levels {
             Some(Block::Samples(samples)) => {
