@@ -12,7 +12,7 @@ use crate::listen::{Extras, Panel, Settings};
 use crate::report::Report;
 use crate::run::{self, Job, Opened};
 use crate::session::{Observer, Session};
-use crate::signal::{Form, Piece};
+use crate::signal::{self, Form, Piece};
 use crate::terminal::Terminal;
 
 /// The arguments of `decode`.
@@ -49,8 +49,9 @@ impl Decode {
         );
         let origin = if let Input::Logic(source) = opened.input { source.origin() } else { 0 };
         let feed = |socket: &PathBuf| Feed::new(socket, opened.input, opened.terminal.clone());
+        let settings = signal::settings_for(opened.input, &self.settings).with_context(|| name.clone())?;
         Ok(Decoding {
-            session: Session::new(Form::of(opened.input), &self.settings, &self.extras).context(name)?,
+            session: Session::new(Form::of(opened.input), &settings, &self.extras).context(name)?,
             feed: self.chrony.as_ref().map(feed).transpose()?,
             printer: Printer { report: Report { is_json: self.json, origin }, terminal: opened.terminal },
         })
@@ -82,6 +83,7 @@ impl Job for Decoding {
 
     fn finish(mut self) -> Result<Outcome> {
         self.session.finish(&mut self.printer)?;
+        self.feed.iter().for_each(Feed::tell_end);
         match self.session.failure() {
             Some(reason) => Ok(Outcome::NoTime(reason)),
             None => self.feed.map_or(Ok(()), Feed::finish).map(|()| Outcome::Done),

@@ -39,8 +39,8 @@ Examples:
   timesignal decode recording.wav
   timesignal decode capture.sr --channel DATA
   timesignal decode --station wwvb --rate 50 --json samples.txt
-  arecord -q -f S16_LE -r 8000 | timesignal decode -
-  rtl_fm -E direct2 -M am -f 10M -s 12k | timesignal decode --format s16 --rate 12k -
+  arecord -q -t raw -f S16_LE -r 8000 | timesignal decode --format s16 --rate 8k -
+  stdbuf -o0 rtl_fm -E direct2 -M am -f 10M -s 12k | timesignal decode --format s16 --rate 12k -
   gpiomon GPIO17 | timesignal decode --delay 50ms --chrony /run/chrony.radio.sock -";
 
 const INSPECT_EXAMPLES: &str = "\
@@ -85,7 +85,7 @@ impl Outcome {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let outcome = match parse_command() {
         Command::Decode(decode) => decode.run(),
         Command::Inspect(inspect) => inspect.run(),
         Command::Generate(generate) => generate.run(),
@@ -95,11 +95,19 @@ fn main() -> ExitCode {
         Ok(Outcome::Interrupted) => return ExitCode::from(Outcome::INTERRUPTED),
         Err(error) if is_closed_pipe(&error) => return ExitCode::SUCCESS,
         Ok(Outcome::NoTime(reason)) => (1, reason),
-        Err(error) => (2, format!("{error:#}")),
+        Err(error) => (2, values::harmless(&format!("{error:#}"))),
     };
     // If standard error is closed too, the status still tells.
     writeln!(io::stderr(), "timesignal: {message}").ok();
     ExitCode::from(status)
+}
+
+/// The command line. A complaint about it quotes the arguments, so it is made from harmless ones.
+fn parse_command() -> Command {
+    Command::try_parse().unwrap_or_else(|error| {
+        let harmless = std::env::args_os().map(|argument| values::harmless(&argument.to_string_lossy()));
+        Command::try_parse_from(harmless).err().unwrap_or(error).exit()
+    })
 }
 
 /// Whether the reader of the output has gone, as `head` does when it has enough.

@@ -1,11 +1,39 @@
 //! One view of every kind of input: pieces of signal that never cross a whole second.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
 use timesignal::{Instant, Rate};
 
 use crate::input::{Block, Input, Samples, Timing};
+use crate::listen::Settings;
+use crate::station::StationName;
 
 pub(crate) const SECOND_NS: u64 = 1_000_000_000;
+
+/// Real samples need a carrier to be 40 Hz from both zero and half their rate.
+const SLOWEST_AUDIO_HZ: f64 = 160.0;
+
+/// The `settings` as they apply to `input`: in IQ whose centre is known, a true frequency becomes a distance from it.
+pub(crate) fn settings_for(input: &Input, settings: &Settings) -> Result<Settings> {
+    let mut settings = settings.clone();
+    let Input::Audio(audio) = input else { return Ok(settings) };
+    let rate_hz = audio.rate().as_f64();
+    ensure!(
+        audio.is_iq() || rate_hz >= SLOWEST_AUDIO_HZ,
+        "the rate is {rate_hz} Hz, and audio needs at least {SLOWEST_AUDIO_HZ}"
+    );
+    if let Some((hz, centre_hz)) = settings.carrier.zip(audio.centre_hz()) {
+        let is_in_band = |offset_hz: f64| offset_hz.abs() <= rate_hz / 2.0;
+        // Where a figure could be either, only a station's own frequency is taken for a true one.
+        let is_own = StationName::value_variants()
+            .iter()
+            .any(|station| station.carrier_hz().map(f64::from) == Some(hz));
+        if is_in_band(hz - centre_hz) && (is_own || !is_in_band(hz)) {
+            settings.carrier = Some(hz - centre_hz);
+        }
+    }
+    Ok(settings)
+}
 
 /// What a signal is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::input::Progress;
+use crate::values;
 
 /// Nothing is drawn for work that is done within this time.
 const QUICK: Duration = Duration::from_millis(400);
@@ -64,6 +65,7 @@ impl Terminal {
     }
 
     pub(crate) fn draw(&self) {
+        self.pass_on_warnings();
         let Inner { is_terminal, bar, progress, .. } = &*self.0;
         if !is_terminal || bar.elapsed() < QUICK {
             return;
@@ -95,6 +97,13 @@ impl Terminal {
 
     pub(crate) fn clear(&self) {
         self.0.bar.finish_and_clear();
+        self.pass_on_warnings();
+    }
+
+    fn pass_on_warnings(&self) {
+        for warning in self.0.progress.get().map(Progress::take_warnings).unwrap_or_default() {
+            self.note(&format!("warning: {warning}"));
+        }
     }
 
     /// Writes whole lines to standard output at once.
@@ -107,8 +116,8 @@ impl Terminal {
     }
 
     /// Writes a line to standard error, and carries on if it cannot.
-    #[cfg(unix)]
     pub(crate) fn note(&self, text: &str) {
+        let text = values::harmless(text);
         self.0.bar.suspend(|| writeln!(io::stderr(), "timesignal: {text}").ok());
     }
 

@@ -28,6 +28,8 @@ impl Feed {
 
     pub(crate) fn offer(&mut self, _: &Arrival<'_>, _: Option<Fix>) {}
 
+    pub(crate) fn tell_end(&self) {}
+
     pub(crate) fn finish(self) -> Result<()> {
         match self {}
     }

@@ -121,6 +121,11 @@ impl Feed {
         }
     }
 
+    /// Says that no more will come. A service's log would otherwise end with "feeding chrony".
+    pub(crate) fn tell_end(&self) {
+        self.terminal.note("not feeding chrony: the input has ended");
+    }
+
     /// Fails if there was a fix and chrony never got the time.
     pub(crate) fn finish(self) -> Result<()> {
         match self.hindrance {

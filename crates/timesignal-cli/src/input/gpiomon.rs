@@ -1,4 +1,4 @@
-//! The lines that `gpiomon` prints for edges, in libgpiod 1 and 2.
+//! The lines that `gpiomon` prints for edges, in libgpiod 1 and 2, and those of [`ppstest`].
 //!
 //! ```text
 //! event:  RISING EDGE offset: 17 timestamp: [    5172.048151623]
@@ -12,7 +12,7 @@ use timesignal::Level;
 use super::stamp::{Stamp, TimeUnit};
 use super::text::{self, Lines};
 use super::timeline::Timeline;
-use super::{Block, Source, Stamps, Timing, channel};
+use super::{Block, Source, Stamps, Timing, channel, ppstest};
 
 /// Noise loses an edge now and then. If all of so many go one way, the others are not being watched.
 const MOST_ONE_WAY: u32 = 60;
@@ -28,7 +28,7 @@ pub(super) struct Gpiomon {
 impl Gpiomon {
     pub(super) fn new(lines: Lines, channel: Option<&str>) -> Result<Self> {
         let wanted = channel.map(|name| name.trim().trim_matches('"').to_owned());
-        let mut edges = Edges { lines, wanted, pin: None, others: Vec::new() };
+        let mut edges = Edges { lines, wanted, pin: None, others: Vec::new(), latest: None, waiting: None };
         let Some((_, nanos, level)) = edges.next()? else {
             let others: Vec<&str> = edges.others.iter().map(String::as_str).collect();
             match edges.wanted {
@@ -52,7 +52,8 @@ impl Source for Gpiomon {
         self.one_way = self.one_way.filter(|_| before.is_none()).map(|count| count + 1);
         ensure!(
             self.one_way.is_none_or(|count| count < MOST_ONE_WAY),
-            "the first {MOST_ONE_WAY} edges all go the same way: let gpiomon watch both edges"
+            "the first {MOST_ONE_WAY} edges all go the same way: let gpiomon watch both edges, or for ppstest let the driver \
+             capture the clear edge too"
         );
         self.timeline.advance(nanos, before).map(Some).with_context(|| format!("line {number}"))
     }
@@ -74,22 +75,37 @@ struct Edges {
     pin: Option<String>,
     /// The pins that had an edge before that.
     others: Vec<String>,
+    /// The time of the latest edge.
+    latest: Option<i128>,
+    /// The second edge of a line that had two new ones.
+    waiting: Option<(u64, i128, Level)>,
 }
 
 impl Edges {
     /// The number of its line, its time in nanoseconds, and the level after it.
     fn next(&mut self) -> Result<Option<(u64, i128, Level)>> {
-        while let Some((number, line)) = self.lines.next()?
-            && (self.pin.is_some() || number <= text::MOST_TITLE_LINES)
-        {
+        if let Some(edge) = self.waiting.take() {
+            return Ok(Some(edge));
+        }
+        while let Some((number, line)) = self.lines.next()? {
+            if self.pin.is_none() && self.others.is_empty() {
+                text::check_titles(number, "found no edge in gpiomon's default format")?;
+            } else if self.pin.is_none() && number > text::MOST_TITLE_LINES {
+                break;
+            }
             let Some(edge) = Edge::parse(line) else {
-                ensure!(
-                    self.pin.is_none() || line.trim_start().starts_with('#'),
-                    "line {number}: expected an edge from gpiomon, found {}",
-                    text::quoted(line)
-                );
+                if self.pin.is_some() && !line.trim_start().starts_with('#') {
+                    let line = line.to_owned();
+                    ensure!(
+                        !begins_as_edge(&line),
+                        "line {number}: expected an edge, found {}",
+                        text::quoted(&line)
+                    );
+                    self.lines.skip_stray(number, &line)?;
+                }
                 continue;
             };
+            self.lines.accept();
             if self.pin.as_ref() != Some(&edge.pin) {
                 if self.wanted.as_deref().is_some_and(|wanted| !edge.is_on(wanted)) {
                     if self.pin.is_none() && !self.others.contains(&edge.pin) {
@@ -103,7 +119,15 @@ impl Edges {
                 }
                 self.pin = Some(edge.pin);
             }
-            return Ok(Some((number, edge.nanos, edge.level)));
+            let (last, this) = (self.latest.replace(edge.nanos), (number, edge.nanos, edge.level));
+            match edge.before.zip(last) {
+                Some((_, last)) if edge.nanos == last => continue,
+                Some((before, last)) if before > last => {
+                    self.waiting = Some(this);
+                    return Ok(Some((number, before, Level::from(edge.level == Level::LOW))));
+                }
+                _ => return Ok(Some(this)),
+            }
         }
         Ok(None)
     }
@@ -115,9 +139,17 @@ pub(super) fn is_edge_line(line: &str) -> bool {
     Edge::parse(line).is_some() && line.split(['.', ',']).skip(1).any(has_nanos)
 }
 
+/// Whether a line that is no edge is a damaged one, and no other program's output.
+fn begins_as_edge(line: &str) -> bool {
+    let first = line.split_whitespace().next().unwrap_or_default();
+    first.eq_ignore_ascii_case("event:") || first.contains('.') && Stamp::parse(first, &mut None).is_some()
+}
+
 struct Edge {
     nanos: i128,
     level: Level,
+    /// The time of the latest edge the other way, if the line tells it.
+    before: Option<i128>,
     /// As much as is told of chip, offset and name, without quotes.
     pin: String,
 }
@@ -126,6 +158,10 @@ impl Edge {
     fn parse(line: &str) -> Option<Self> {
         let parts = line.split(|c: char| c.is_whitespace() || c == '"');
         let words: Vec<&str> = parts.filter(|word| !word.is_empty()).collect();
+        if let Some((pin, [fell, rose])) = ppstest::parse(&words) {
+            let before = Some(fell.min(rose));
+            return Some(Self { nanos: fell.max(rose), level: Level::from(rose > fell), before, pin });
+        }
         let (stamp, direction, pin) = match words.as_slice() {
             ["event:", direction, "EDGE", "offset:", offset, "timestamp:", .., stamp] => {
                 (stamp.strip_suffix(']')?.trim_start_matches('['), direction, std::slice::from_ref(offset))
@@ -135,7 +171,7 @@ impl Edge {
         };
         let way = ["falling", "rising"].iter().position(|way| way.eq_ignore_ascii_case(direction))?;
         let nanos = Stamp::parse(stamp, &mut None)?.nanos(TimeUnit::S);
-        Some(Self { nanos, level: Level::from(way == 1), pin: pin.join(" ") })
+        Some(Self { nanos, level: Level::from(way == 1), before: None, pin: pin.join(" ") })
     }
 
     /// Whether `wanted` is the pin's name, its offset, its chip and offset, or all of them.

@@ -27,11 +27,10 @@ impl Source for Levels {
 
     fn next(&mut self) -> Result<Option<Block<'_>>> {
         let (block, scanner) = (self.stream.fill_buf()?, &mut self.scanner);
-        let is_stuck_in_title = block.is_empty() || scanner.lines > text::MOST_TITLE_LINES;
-        ensure!(
-            scanner.has_samples || !scanner.has_title || !is_stuck_in_title,
-            "found no line of 0 and 1: is --format right?"
-        );
+        if scanner.has_title && !scanner.has_samples {
+            text::check_titles(scanner.lines + 1, "found no line of 0 and 1")?;
+            ensure!(!block.is_empty(), "found no line of 0 and 1: is --format right?");
+        }
         if block.is_empty() {
             return Ok(None);
         }
@@ -74,6 +73,9 @@ impl Scanner {
                 _ => return block.len() - others.len(),
             }
             self.offset += 1;
+            if self.has_title && !self.has_samples && self.lines > text::MOST_TITLE_LINES {
+                return block.len() - rest.len();
+            }
         }
     }
 

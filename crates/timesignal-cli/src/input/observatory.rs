@@ -40,8 +40,11 @@ impl Log {
         let mut has_title = false;
         while let Some((number, line)) = self.lines.next()? {
             let is_data = line.trim_start().starts_with(|c: char| c.is_ascii_digit()) || line.contains('|');
-            let is_title = self.last_stamp.is_none() && number <= text::MOST_TITLE_LINES && !is_data;
-            has_title |= is_title;
+            let is_title = self.last_stamp.is_none() && !is_data;
+            if is_title {
+                text::check_titles(number + 1, "found no line of a WWVB Observatory log")?;
+                has_title = true;
+            }
             if is_title || line.starts_with('#') {
                 continue;
             }

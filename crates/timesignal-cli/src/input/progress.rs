@@ -1,12 +1,12 @@
-//! How far the reading of an input has come.
+//! How far the reading of an input has come, and what it has passed over.
 
 use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, ensure};
 
-/// The most edges or samples for each byte of a compressed file. A flawless signal packs to about 7 edges.
+/// The most edges, samples or bytes for each byte of a compressed file. A flawless signal packs to about 7 edges.
 const MOST_PER_BYTE: u64 = 100;
 
 /// A view of the reading of one input. Its clones follow the same input, from any thread.
@@ -14,6 +14,7 @@ const MOST_PER_BYTE: u64 = 100;
 pub(crate) struct Progress {
     length: Option<u64>,
     position: Arc<AtomicU64>,
+    warnings: Arc<Mutex<Vec<String>>>,
 }
 
 impl Progress {
@@ -31,15 +32,23 @@ impl Progress {
         self.position.load(Relaxed)
     }
 
-    /// Refuses a small file that would keep the decoder busy for long: one that has unpacked to a `count` of `things`
-    /// that is out of proportion, even without the `free` ones.
+    /// Applies [`check_expansion`] to the bytes that have been read.
     pub(super) fn check_expansion(&self, count: u64, free: u64, things: &str) -> Result<()> {
-        let bytes = self.position();
-        ensure!(
-            count.saturating_sub(free) / MOST_PER_BYTE <= bytes,
-            "{bytes} bytes unpack to {count} {things}, past the limit of {MOST_PER_BYTE} for each byte"
-        );
-        Ok(())
+        check_expansion(self.position(), count, free, things)
+    }
+
+    /// Leaves a warning for the user.
+    pub(crate) fn warn(&self, text: String) {
+        self.warnings().push(text);
+    }
+
+    /// The warnings since the last call.
+    pub(crate) fn take_warnings(&self) -> Vec<String> {
+        std::mem::take(&mut self.warnings())
+    }
+
+    fn warnings(&self) -> MutexGuard<'_, Vec<String>> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn meter<R>(&self, reader: R) -> Metered<R> {
@@ -47,10 +56,26 @@ impl Progress {
     }
 }
 
+/// Refuses a small file that would keep the decoder busy for long: one whose `bytes` have unpacked to a `count` of
+/// `things` that is out of proportion, even without the `free` ones.
+pub(super) fn check_expansion(bytes: u64, count: u64, free: u64, things: &str) -> Result<()> {
+    ensure!(
+        count.saturating_sub(free) / MOST_PER_BYTE <= bytes,
+        "{bytes} bytes unpack to {count} {things}, past the limit of {MOST_PER_BYTE} for each byte"
+    );
+    Ok(())
+}
+
 /// A reader that keeps a [`Progress`] up to date.
 pub(super) struct Metered<R> {
     reader: R,
     position: Arc<AtomicU64>,
+}
+
+impl<R> Metered<R> {
+    pub(super) fn inner(&self) -> &R {
+        &self.reader
+    }
 }
 
 impl<R: Read> Read for Metered<R> {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use timesignal::{Level, Rate};
+use timesignal::Rate;
 
 use super::{Block, Source, Timing};
 
@@ -67,7 +67,7 @@ impl Source for AsEdges {
                 return Ok(Some(hold));
             }
             match self.source.next()? {
-                Some(Block::Samples(samples)) => self.runs.scan(samples, |level| level == Level::HIGH),
+                Some(Block::Samples(samples)) => self.runs.scan(samples, |level| level.get() > 0),
                 Some(Block::Hold { level, until }) => return Ok(Some(Block::Hold { level, until })),
                 Some(Block::Missed { until }) => {
                     self.runs.count = self.runs.rate.tick(until);

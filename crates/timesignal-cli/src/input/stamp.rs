@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use timesignal::Utc;
 
-const NANOS_PER_SECOND: i128 = 1_000_000_000;
+pub(super) const NANOS_PER_SECOND: i128 = 1_000_000_000;
 
 /// The unit of a column of times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -38,10 +38,12 @@ pub(super) enum Stamp {
     Number(i128),
     /// Nanoseconds: a number with a unit of its own, or a date and a time as Unix time.
     Nanos(i128),
+    /// Nanoseconds since midnight.
+    TimeOfDay(i128),
 }
 
 impl Stamp {
-    /// Reads a number with or without a unit, or a date and time of RFC 3339.
+    /// Reads a number with or without a unit, a date and time of RFC 3339, or a time of day.
     ///
     /// `mark` is the file's decimal mark, which the first number that has one sets. After that the other of `.`
     /// and `,` can only group thousands.
@@ -49,7 +51,10 @@ impl Stamp {
         let digits = text.trim_end_matches(char::is_alphabetic);
         match TimeUnit::named(&text[digits.len()..].to_lowercase()) {
             Some(unit) => Some(Self::Nanos(Self::Number(number(digits.trim_end(), mark)?).nanos(unit))),
-            None => number(text, mark).map(Self::Number).or_else(|| dated(text).map(Self::Nanos)),
+            None => number(text, mark)
+                .map(Self::Number)
+                .or_else(|| dated(text).map(Self::Nanos))
+                .or_else(|| time_of_day(text).map(Self::TimeOfDay)),
         }
     }
 
@@ -60,7 +65,7 @@ impl Stamp {
 
     pub(super) fn nanos(self, unit: TimeUnit) -> i128 {
         match (self, unit) {
-            (Self::Nanos(nanos), _) | (Self::Number(nanos), TimeUnit::S) => nanos,
+            (Self::Nanos(nanos) | Self::TimeOfDay(nanos), _) | (Self::Number(nanos), TimeUnit::S) => nanos,
             (Self::Number(billionths), TimeUnit::Ms) => billionths / 1_000,
             (Self::Number(billionths), TimeUnit::Us) => billionths / 1_000_000,
             (Self::Number(billionths), TimeUnit::Ns) => billionths / NANOS_PER_SECOND,
@@ -81,7 +86,7 @@ pub(super) fn may_be_thousands(text: &str) -> bool {
 }
 
 /// A decimal number, in billionths.
-fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
+pub(super) fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
     let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
         Some(text) => (-1, text),
         None => (1, text.strip_prefix('+').unwrap_or(text)),
@@ -114,6 +119,22 @@ fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
     };
     *mark = decimal;
     Some(sign * billionths)
+}
+
+/// `12:34:56.789`, `12:34:56,789`, `12:34:56:789` or `1:34:56.789 PM`, in nanoseconds.
+fn time_of_day(text: &str) -> Option<i128> {
+    let clock = text.trim_end_matches(char::is_alphabetic);
+    let mut parts = clock.trim_end().splitn(3, ':');
+    let (hours, minutes): (u16, u8) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
+    let nanos = number(&parts.next()?.replace(':', "."), &mut None)?;
+    let hours = match text[clock.len()..].to_lowercase().as_str() {
+        "" | "z" => hours,
+        "am" => hours % 12,
+        "pm" => hours % 12 + 12,
+        _ => return None,
+    };
+    let is_valid = minutes < 60 && (0..61 * NANOS_PER_SECOND).contains(&nanos);
+    is_valid.then(|| (i128::from(hours) * 60 + i128::from(minutes)) * 60 * NANOS_PER_SECOND + nanos)
 }
 
 fn dated(text: &str) -> Option<i128> {

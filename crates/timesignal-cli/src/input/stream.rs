@@ -2,10 +2,11 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::port;
 use super::progress::{Metered, Progress};
 use crate::values;
 
@@ -17,10 +18,12 @@ const LARGEST_SPOOL: u64 = 4 << 30;
 
 /// A buffered reader that never waits for more bytes than it is asked for.
 pub(crate) struct Stream {
-    reader: Box<dyn Read>,
+    reader: Box<dyn Read + Send + Sync>,
     /// A second handle, if the bytes are those of a regular file.
     file: Option<File>,
-    extension: String,
+    path: PathBuf,
+    /// Whether it is a serial port, and so may begin in the middle of a line.
+    is_port: bool,
     progress: Progress,
     buffer: Vec<u8>,
     /// The part of the buffer that has been read and not consumed.
@@ -29,31 +32,64 @@ pub(crate) struct Stream {
 }
 
 impl Stream {
-    pub(crate) fn new(reader: impl Read + 'static) -> Self {
-        Self::metered(reader, Progress::default())
+    #[allow(dead_code, reason = "the tests and the fuzz targets read from memory")]
+    pub(crate) fn new(reader: impl Read + Send + Sync + 'static) -> Self {
+        let progress = Progress::default();
+        Self::plain(progress.meter(reader), progress)
     }
 
-    fn metered(reader: impl Read + 'static, progress: Progress) -> Self {
-        let (reader, buffer) = (Box::new(progress.meter(reader)), vec![0; BLOCK]);
-        Self { reader, file: None, extension: String::new(), progress, buffer, start: 0, end: 0 }
+    fn plain(reader: impl Read + Send + Sync + 'static, progress: Progress) -> Self {
+        let (reader, path, buffer) = (Box::new(reader), PathBuf::new(), vec![0; BLOCK]);
+        Self { reader, file: None, path, is_port: false, progress, buffer, start: 0, end: 0 }
     }
 
     pub(super) fn open(path: &Path) -> Result<Self> {
-        let file = if path == Path::new("-") { standard_input()? } else { File::open(path)? };
+        let (file, is_port) =
+            if path == Path::new("-") { (standard_input()?, false) } else { port::open(path)? };
         let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
         let regular = length.map(|_| file.try_clone()).transpose()?;
         let progress = length.map_or_else(Progress::default, Progress::of_file);
-        let extension = values::extension(path);
-        Ok(Self { file: regular, extension, ..Self::metered(file, progress) })
+        Ok(Self {
+            file: regular,
+            path: path.to_owned(),
+            is_port,
+            ..Self::plain(progress.meter(file), progress)
+        })
     }
 
-    pub(super) fn progress(&self) -> Progress {
+    /// The same input, read through a decoder.
+    pub(super) fn through<R: Read + Send + Sync + 'static>(self, decoder: impl FnOnce(Self) -> R) -> Self {
+        let (path, is_port, progress) = (self.path.clone(), self.is_port, self.progress());
+        Self { path, is_port, ..Self::plain(decoder(self), progress) }
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
         self.progress.clone()
     }
 
+    pub(super) fn is_file(&self) -> bool {
+        self.file.is_some()
+    }
+
+    pub(super) fn is_port(&self) -> bool {
+        self.is_port
+    }
+
     /// The end of the file's name, in lower case; empty if there is none.
-    pub(super) fn extension(&self) -> &str {
-        &self.extension
+    pub(super) fn extension(&self) -> String {
+        values::extension(&self.path)
+    }
+
+    /// Takes this `extension` off the name, so that the one before it counts.
+    pub(super) fn drop_extension(&mut self, extension: &str) {
+        if self.extension() == extension {
+            self.path.set_extension("");
+        }
+    }
+
+    /// The bytes that can be had without waiting.
+    pub(super) fn at_hand(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
     }
 
     /// The next `count` bytes, or all that are left, without consuming them.
@@ -84,7 +120,10 @@ impl Stream {
                 let mut file = tempfile::tempfile().context("cannot make a temporary file")?;
                 let copied = io::copy(&mut self.take(LARGEST_SPOOL + 1), &mut file)
                     .context("cannot copy the input to a temporary file")?;
-                ensure!(copied <= LARGEST_SPOOL, "past the limit of 4 GiB for a pipe: name the file instead");
+                ensure!(
+                    copied <= LARGEST_SPOOL,
+                    "past the limit of 4 GiB for a pipe or gzip: name the plain file instead"
+                );
                 file
             }
         };
@@ -106,7 +145,7 @@ fn standard_input() -> io::Result<File> {
 impl BufRead for Stream {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.peek(1)?;
-        Ok(&self.buffer[self.start..self.end])
+        Ok(self.at_hand())
     }
 
     fn consume(&mut self, count: usize) {

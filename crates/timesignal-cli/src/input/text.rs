@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::monitor;
 use super::stream::Stream;
 
 /// Bytes that tell text from samples. Even packed samples at 40 Hz bring as many before a minute's code is over.
@@ -15,6 +16,9 @@ const SHORT_HEAD: usize = 16;
 
 /// The most lines that may precede the data.
 pub(super) const MOST_TITLE_LINES: u64 = 1000;
+
+/// So many stray lines get a warning each. After that, only each tenfold of them does.
+const WARNED_STRAYS: u64 = 10;
 
 const LONGEST_LINE: usize = 64 << 10;
 
@@ -49,7 +53,7 @@ pub(super) fn decoded(mut stream: Stream) -> Result<Stream> {
     if encoding == UTF_8 {
         return Ok(stream);
     }
-    Ok(Stream::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)))
+    Ok(stream.through(|stream| DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)))
 }
 
 /// A piece of the input, made short and harmless for a message.
@@ -59,19 +63,39 @@ pub(super) fn quoted(text: &str) -> String {
     format!("{:?}{more}", text.chars().take(LONGEST).collect::<String>())
 }
 
-/// The lines of a text that are not blank.
+/// Fails if the data has not begun by line `number`. What was `wanted` goes into the message.
+pub(super) fn check_titles(number: u64, wanted: &str) -> Result<()> {
+    ensure!(
+        number <= MOST_TITLE_LINES + 1,
+        "{wanted}, within the limit of {MOST_TITLE_LINES} lines above the data"
+    );
+    Ok(())
+}
+
+/// The lines of a text that are not blank, as they were sent: without the stamps of a serial monitor.
 pub(super) struct Lines {
     stream: Stream,
     bytes: Vec<u8>,
     line: String,
     number: u64,
     after_return: bool,
+    /// The stray lines so far, and the run of them that ended at the latest.
+    strays: u64,
+    stray_run: u64,
 }
 
 impl Lines {
     /// The lines of a stream that has been [`decoded`].
     pub(super) fn new(stream: Stream) -> Self {
-        Self { stream, bytes: Vec::new(), line: String::new(), number: 0, after_return: false }
+        Self {
+            stream,
+            bytes: Vec::new(),
+            line: String::new(),
+            number: 0,
+            after_return: false,
+            strays: 0,
+            stray_run: 0,
+        }
     }
 
     /// The next line, and its number from 1. One that is not UTF-8 is read as Windows-1252.
@@ -82,12 +106,53 @@ impl Lines {
                 Ok(line) => self.line.push_str(line),
                 Err(_) => self.line.push_str(&WINDOWS_1252.decode_without_bom_handling(&self.bytes).0),
             }
+            let sent = monitor::split(&self.line).1;
             // Blank too: a row of bare separators, and a Markdown fence.
-            if !self.line.chars().all(|c| c.is_whitespace() || ",;|\"`".contains(c) || c == END_OF_DOS_FILE) {
-                return Ok(Some((self.number, &self.line)));
+            let is_blank =
+                sent.chars().all(|c| c.is_whitespace() || ",;|\"`".contains(c) || c == END_OF_DOS_FILE);
+            // A port's first line may be the end of a row, with a part of its time.
+            let is_cut = self.number == 1 && self.stream.is_port() && !sent.starts_with(char::is_alphabetic);
+            if !is_blank && !is_cut {
+                let start = self.line.len() - sent.len();
+                return Ok(Some((self.number, &self.line[start..])));
             }
         }
         Ok(None)
+    }
+
+    /// The serial monitor's stamp on the latest line.
+    pub(super) fn stamp(&self) -> Option<&str> {
+        monitor::split(&self.line).0
+    }
+
+    /// Whether another line can be had without waiting.
+    pub(super) fn has_more(&self) -> bool {
+        self.stream.at_hand().trim_ascii_start().iter().any(|byte| matches!(byte, b'\n' | b'\r'))
+    }
+
+    /// Passes over a line of other output among the data, with a warning.
+    pub(super) fn skip_stray(&mut self, number: u64, line: &str) -> Result<()> {
+        self.strays += 1;
+        self.stray_run += 1;
+        let (count, line) = (self.strays, quoted(line));
+        ensure!(
+            self.stray_run <= MOST_TITLE_LINES,
+            "line {number}: past the limit of {MOST_TITLE_LINES} lines in a row that are no data, such as {line}"
+        );
+        if count <= WARNED_STRAYS || count == 10_u64.pow(count.ilog10()) {
+            let total = if count < WARNED_STRAYS {
+                String::new()
+            } else {
+                format!(" ({count} so far; not all are told)")
+            };
+            self.stream.progress().warn(format!("line {number} is no data, and was skipped{total}: {line}"));
+        }
+        Ok(())
+    }
+
+    /// Notes a line of data, which ends a run of stray lines.
+    pub(super) fn accept(&mut self) {
+        self.stray_run = 0;
     }
 
     fn read_line(&mut self) -> Result<bool> {

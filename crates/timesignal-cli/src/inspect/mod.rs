@@ -19,7 +19,7 @@ use self::track::{Trace, Track};
 use crate::listen::{Candidate, Extras, Heard, Panel, Settings, What};
 use crate::run::{self, Job, Opened};
 use crate::session::{Observer, Session};
-use crate::signal::{Form, Piece};
+use crate::signal::{self, Form, Piece};
 use crate::{Outcome, input, values};
 
 /// The arguments of `inspect`.
@@ -55,7 +55,8 @@ impl Inspect {
 
     fn begin(self, opened: &Opened<'_>, encode: Encoder) -> Result<Inspection> {
         let (name, form) = (input::name(&self.file), Form::of(opened.input));
-        let session = Session::new(form, &self.settings, &Extras::default()).with_context(|| name.clone())?;
+        let settings = signal::settings_for(opened.input, &self.settings).with_context(|| name.clone())?;
+        let session = Session::new(form, &settings, &Extras::default()).with_context(|| name.clone())?;
         // A live signal cannot be had again, so a wrong path must show before it is read.
         OpenOptions::new()
             .append(true)

@@ -51,11 +51,11 @@ fn a_signal_is_found_after_years_of_week_long_gaps() {
 
 #[test]
 fn input_past_a_limit_is_refused() {
-    let titles = "A title\n".repeat(1000) + "0.0,1\n0.1,0\n";
+    let titles = "A title\n".repeat(1001) + "0.0,1\n0.1,0\n";
     let cases = [
         ("", "0.5,1\n3155760000.5,0\n", "line 2: a gap of 36525.0 days is past the limit of 7"),
         ("", &"x".repeat(70_000), "line 1: past the limit of 65536 bytes"),
-        ("", &titles, "no line has a time and a level"),
+        ("", &titles, "within the limit of 1000 lines above the data"),
         ("--rate 39", "0101", "at least 40"),
         ("--rate 5GHz", "0101", "the limit is 4 GHz"),
     ];

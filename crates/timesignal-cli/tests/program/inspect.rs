@@ -71,7 +71,9 @@ fn a_files_name_stays_text() {
     let name = "<b>&\u{1b}ü.txt";
     fs::write(folder.path().join(name), "0110").unwrap();
     assert!(program("inspect --rate 50 -o a.svg").arg(name).current_dir(&folder).status().unwrap().success());
-    assert!(texts(&fs::read(folder.path().join("a.svg")).unwrap()).starts_with("&lt;b&gt;&amp;?ü.txt: "));
+    assert!(
+        texts(&fs::read(folder.path().join("a.svg")).unwrap()).starts_with("&lt;b&gt;&amp;\\u{1b}ü.txt: ")
+    );
 }
 
 #[test]

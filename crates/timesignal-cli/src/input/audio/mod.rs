@@ -1,8 +1,10 @@
 //! Audio and IQ from any container, as blocks of `f32` with a full scale of 1.
 
-mod flac;
+mod coded;
+mod mp4;
 mod pair;
 mod pcm;
+pub(crate) mod sigmf;
 #[cfg(test)]
 mod tests;
 mod wav;
@@ -11,8 +13,9 @@ use anyhow::{Error, Result, ensure};
 use num_complex::Complex32;
 use timesignal::Rate;
 
-pub(super) use self::flac::open as flac;
-pub(super) use self::pcm::{Encoding, open as raw};
+pub(super) use self::coded::open as coded;
+pub(crate) use self::pcm::Encoding;
+pub(super) use self::pcm::open as raw;
 pub(super) use self::wav::open as wav;
 use super::{Options, channel};
 use crate::values::SLOWEST_HZ;
@@ -22,11 +25,32 @@ const JUDGED_SECONDS: f64 = 2.0;
 /// Nor on more samples than this, so that a fast or silent input takes little memory.
 const MOST_JUDGED: usize = 1 << 23;
 
+/// More than any sound card has.
+const MOST_CHANNELS: usize = 64;
+
+/// The remedy for audio that is not read.
+pub(super) const CONVERT: &str = "convert it to WAV, as with `ffmpeg -i FILE out.wav`";
+
+fn check_channels(count: usize) -> Result<()> {
+    ensure!((1..=MOST_CHANNELS).contains(&count), "{count} channels: the limit is 1 to {MOST_CHANNELS}");
+    Ok(())
+}
+
 /// The reader of one container.
 pub(super) trait Reader {
     fn rate(&self) -> Rate;
 
     fn channels(&self) -> usize;
+
+    /// Whether the file says that its two channels are I and Q.
+    fn is_iq(&self) -> bool {
+        false
+    }
+
+    /// The frequency that the radio was tuned to, if the file tells.
+    fn centre_hz(&self) -> Option<f64> {
+        None
+    }
 
     /// Adds whole frames to `samples`, as soon as there are any. It adds none at the end.
     fn read(&mut self, samples: &mut Vec<f32>) -> Result<()>;
@@ -64,7 +88,7 @@ impl Audio {
         ensure!(hz >= SLOWEST_HZ, "the rate is {hz} Hz, and at least {SLOWEST_HZ} are needed: give --rate");
         let (frames, real, iq) = (Vec::new(), Vec::new(), Vec::new());
         let mut audio = Self { reader, rate, take: Take::Iq, frames, fault: None, real, iq };
-        if options.iq {
+        if options.iq || audio.reader.is_iq() && options.channel.is_none() {
             ensure!(channels == 2, "--iq needs two channels, and this has {channels}");
         } else if channels == 2 && options.channel.is_none() {
             audio.take = audio.judge_pair();
@@ -83,6 +107,11 @@ impl Audio {
 
     pub(crate) fn is_iq(&self) -> bool {
         self.take == Take::Iq
+    }
+
+    /// The true frequency of 0 Hz in IQ, if the file tells.
+    pub(crate) fn centre_hz(&self) -> Option<f64> {
+        self.reader.centre_hz().filter(|&hz| self.is_iq() && hz > 0.0)
     }
 
     /// The next block, as soon as there is one. All that precedes a fault is given before the error is.

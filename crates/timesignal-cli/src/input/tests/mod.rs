@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Read};
 
 use super::*;
 
-pub(super) fn open_with(reader: impl Read + 'static, flags: &str) -> Result<Input> {
+pub(super) fn open_with(reader: impl Read + Send + Sync + 'static, flags: &str) -> Result<Input> {
     #[derive(clap::Parser)]
     struct Flags {
         #[command(flatten)]
@@ -18,7 +18,7 @@ pub(super) fn open_with(reader: impl Read + 'static, flags: &str) -> Result<Inpu
 }
 
 /// What a source gave: samples as `0` and `1`, holds as `1<0.5 `, gaps as `?<3 `, then any error.
-fn read_from(reader: impl Read + 'static, flags: &str) -> String {
+fn read_from(reader: impl Read + Send + Sync + 'static, flags: &str) -> String {
     let digit = |level: Level| if level == Level::HIGH { '1' } else { '0' };
     let mut seen = String::new();
     let result = open_with(reader, flags).and_then(|input| {

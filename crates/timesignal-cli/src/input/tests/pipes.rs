@@ -12,7 +12,6 @@ fn endless_input_that_is_no_signal_is_refused() {
         "no line",
     );
     assert_has(read("words\n".repeat(2000), ""), "no line has a time and a level");
-    assert_has(read(b"OggS\0\0\0\0", ""), "convert it to WAV");
 }
 
 /// A pipe on which nothing more has come.

@@ -57,7 +57,7 @@ fn a_small_zip_that_is_huge_inside_is_refused() {
 fn progress_runs_to_the_length_of_a_file() {
     let samples: Vec<u8> = (0..300_000_u32).map(|n| (n.wrapping_mul(n) >> 9) as u8 & 0xfe).collect();
     let capture = sigrok("unitsize=1\nsamplerate=1 kHz\nprobe1=D0\n", &[("logic-1".into(), &samples)]);
-    for bytes in [capture, b"0.5,1\n".repeat(50_000)] {
+    for bytes in [capture, (0..50_000).flat_map(|n| format!("{n}.5,1\n").into_bytes()).collect()] {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(&bytes).unwrap();
         let (input, progress) = open_with_progress(file.path(), &Options::default()).unwrap();
