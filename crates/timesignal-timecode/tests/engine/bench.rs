@@ -66,13 +66,34 @@ impl<const SECONDS: usize> Bench<SECONDS> {
         }
     }
 
-    /// Gives the engine `soft` in place of the next second.
-    pub(crate) fn take(&mut self, soft: Soft) {
+    /// Hears readings that all claim `nats`, of which this `share` is wrong.
+    pub(crate) fn hear_claims(&mut self, seconds: u64, nats: i32, share: f32) {
+        for _ in 0..seconds {
+            let [a, b] = self.bits().map(|bit| {
+                let is_wrong = self.random.rand_float() < share;
+                bit.map_or(0, |bit| if bit != is_wrong { nats } else { -nats } * Soft::NAT)
+            });
+            self.take(Soft::new(a, b));
+        }
+    }
+
+    /// Lets a second go by unheard, and owns up to it.
+    pub(crate) fn miss_second(&mut self) {
+        self.pass_second();
+        self.engine.interrupt();
+    }
+
+    fn pass_second(&mut self) {
         let second = self.next.second() + 1;
         let same_minute =
             self.next.with_second(second).filter(|_| second < self.leap_now().seconds_in_minute());
         self.next = same_minute.unwrap_or(self.next.minute_start(1));
         self.elapsed += 1;
+    }
+
+    /// Gives the engine `soft` in place of the next second.
+    pub(crate) fn take(&mut self, soft: Soft) {
+        self.pass_second();
         self.engine.push(Reading::new(
             soft,
             Instant::from_millis(1000 * self.elapsed),

@@ -1,4 +1,5 @@
 use timesignal_core::{Leap, Lock};
+use timesignal_timecode::Soft;
 
 use crate::bench::*;
 use crate::utc;
@@ -72,4 +73,30 @@ fn a_flag_is_unknown_until_it_is_sure_and_can_change() {
     assert_eq!(leap_after(600, Leap::Insert, true), Some(Leap::Insert));
     assert_ne!(leap_after(60, Leap::Absent, true), Some(Leap::Absent));
     assert_eq!(leap_after(300, Leap::Absent, true), Some(Leap::Absent));
+}
+
+#[test]
+fn hours_of_noise_do_not_end_a_holdover() {
+    for seed in 0..30 {
+        let mut bench = locked("2028-02-20T12:00");
+        bench.random = oorandom::Rand32::new(seed);
+        bench.hear(130, SILENT);
+        for _ in 0..4000 {
+            let [a, b] = [(); 2].map(|()| if bench.random.rand_float() < 0.5 { 7 } else { -7 });
+            bench.take(Soft::new(a, b));
+            assert_eq!(bench.status().lock(), Some(Lock::Holdover), "{seed}, after {} s", bench.elapsed);
+        }
+    }
+}
+
+#[test]
+fn a_second_that_is_missed_in_the_last_minute_is_no_leap_second() {
+    let mut bench = Bench::<2400>::new(utc("2030-06-30T23:50"), 1);
+    bench.is_announced = false;
+    bench.hear(9 * 60 + 50, CLEAN);
+    bench.miss_second();
+    bench.hear(200, CLEAN);
+    bench.assert_never_wrong();
+    assert!(bench.fixes.iter().all(|(fix, _)| fix.notices().leap != Some(Leap::Delete)));
+    bench.assert_locked();
 }

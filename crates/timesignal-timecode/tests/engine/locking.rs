@@ -75,6 +75,15 @@ fn random_data_has_a_best_time_but_no_lock() {
 }
 
 #[test]
+fn readings_that_are_surer_than_they_should_be_give_no_wrong_time() {
+    for seed in 0..400 {
+        let mut bench = heard::<600>(seed, None, 0, CLEAN);
+        bench.hear_claims(900, 2, 0.22);
+        bench.assert_never_wrong();
+    }
+}
+
+#[test]
 fn silence_gives_no_minute_whatever_the_hint() {
     let bench = heard::<2400>(0, Some(0), 3000, SILENT);
     assert_eq!(
