@@ -49,7 +49,7 @@ impl Decode {
         );
         let origin = if let Input::Logic(source) = opened.input { source.origin() } else { 0 };
         let feed = |socket: &PathBuf| Feed::new(socket, opened.input, opened.terminal.clone());
-        let settings = signal::settings_for(opened.input, &self.settings).with_context(|| name.clone())?;
+        let settings = signal::settings_for(&opened, &self.settings).with_context(|| name.clone())?;
         Ok(Decoding {
             session: Session::new(Form::of(opened.input), &settings, &self.extras).context(name)?,
             feed: self.chrony.as_ref().map(feed).transpose()?,

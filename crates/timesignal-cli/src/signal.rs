@@ -6,6 +6,7 @@ use timesignal::{Instant, Rate};
 
 use crate::input::{Block, Input, Samples, Timing};
 use crate::listen::Settings;
+use crate::run::Opened;
 use crate::station::StationName;
 
 pub(crate) const SECOND_NS: u64 = 1_000_000_000;
@@ -13,10 +14,10 @@ pub(crate) const SECOND_NS: u64 = 1_000_000_000;
 /// Real samples need a carrier to be 40 Hz from both zero and half their rate.
 const SLOWEST_AUDIO_HZ: f64 = 160.0;
 
-/// The `settings` as they apply to `input`: in IQ whose centre is known, a true frequency becomes a distance from it.
-pub(crate) fn settings_for(input: &Input, settings: &Settings) -> Result<Settings> {
+/// The `settings` as they apply to an input: in IQ whose centre is known, a true frequency becomes a distance from it.
+pub(crate) fn settings_for(opened: &Opened<'_>, settings: &Settings) -> Result<Settings> {
     let mut settings = settings.clone();
-    let Input::Audio(audio) = input else { return Ok(settings) };
+    let Input::Audio(audio) = opened.input else { return Ok(settings) };
     let rate_hz = audio.rate().as_f64();
     ensure!(
         audio.is_iq() || rate_hz >= SLOWEST_AUDIO_HZ,
@@ -30,6 +31,11 @@ pub(crate) fn settings_for(input: &Input, settings: &Settings) -> Result<Setting
             .any(|station| station.carrier_hz().map(f64::from) == Some(hz));
         if is_in_band(hz - centre_hz) && (is_own || !is_in_band(hz)) {
             settings.carrier = Some(hz - centre_hz);
+        } else if !is_in_band(hz) {
+            let [low, high] = [centre_hz - rate_hz / 2.0, centre_hz + rate_hz / 2.0];
+            opened
+                .terminal
+                .note(&format!("warning: --carrier {hz} is outside the recording's {low} to {high} Hz"));
         }
     }
     Ok(settings)

@@ -96,16 +96,11 @@ impl Edges {
             let Some(edge) = Edge::parse(line) else {
                 if self.pin.is_some() && !line.trim_start().starts_with('#') {
                     let line = line.to_owned();
-                    ensure!(
-                        !begins_as_edge(&line),
-                        "line {number}: expected an edge, found {}",
-                        text::quoted(&line)
-                    );
-                    self.lines.skip_stray(number, &line)?;
+                    self.lines.strays.skip(number, &line)?;
                 }
                 continue;
             };
-            self.lines.accept();
+            self.lines.strays.end_run();
             if self.pin.as_ref() != Some(&edge.pin) {
                 if self.wanted.as_deref().is_some_and(|wanted| !edge.is_on(wanted)) {
                     if self.pin.is_none() && !self.others.contains(&edge.pin) {
@@ -137,12 +132,6 @@ impl Edges {
 pub(super) fn is_edge_line(line: &str) -> bool {
     let has_nanos = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count() == 9;
     Edge::parse(line).is_some() && line.split(['.', ',']).skip(1).any(has_nanos)
-}
-
-/// Whether a line that is no edge is a damaged one, and no other program's output.
-fn begins_as_edge(line: &str) -> bool {
-    let first = line.split_whitespace().next().unwrap_or_default();
-    first.eq_ignore_ascii_case("event:") || first.contains('.') && Stamp::parse(first, &mut None).is_some()
 }
 
 struct Edge {

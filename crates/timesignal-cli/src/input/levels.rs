@@ -5,18 +5,51 @@ use std::io::BufRead;
 use anyhow::{Result, bail, ensure};
 use timesignal::{Level, Rate};
 
+use super::strays::Strays;
 use super::stream::Stream;
 use super::{Block, Source, Timing, text};
+
+/// So many bytes of a line tell whether it is one of words.
+const JUDGED_BYTES: usize = 48;
 
 pub(super) struct Levels {
     stream: Stream,
     rate: Rate,
     scanner: Scanner,
+    strays: Strays,
+    has_title: bool,
 }
 
 impl Levels {
     pub(super) fn new(stream: Stream, rate: Rate) -> Self {
-        Self { stream, rate, scanner: Scanner::default() }
+        let strays = Strays::new(stream.progress());
+        Self { stream, rate, scanner: Scanner::default(), strays, has_title: false }
+    }
+
+    /// Makes a comment of the line that is next, if it is a title or a stray line.
+    fn judge_line(&mut self) -> Result<()> {
+        let is_foreign = |byte: &u8| !matches!(byte, b'0' | b'1' | b'#') && *byte > b' ';
+        let begins_foreign = self.stream.peek(1)?.iter().any(is_foreign);
+        if self.scanner.has_samples && !begins_foreign {
+            return Ok(());
+        }
+        let mut length = 0;
+        while length < JUDGED_BYTES
+            && self.stream.peek(length + 1)?.get(length).is_some_and(|byte| !b"\n\r#".contains(byte))
+        {
+            length += 1;
+        }
+        // One wrong byte is damage, and samples would be lost with its line.
+        let line = self.stream.peek(length)?;
+        let is_text = line.iter().filter(|byte| is_foreign(byte)).count() > 1;
+        if !self.scanner.has_samples {
+            self.scanner.in_comment = is_text || line.trim_ascii_start().first().is_some_and(is_foreign);
+            self.has_title |= self.scanner.in_comment;
+        } else if is_text {
+            self.scanner.in_comment = true;
+            self.strays.skip(self.scanner.lines + 1, &String::from_utf8_lossy(line))?;
+        }
+        Ok(())
     }
 }
 
@@ -26,8 +59,11 @@ impl Source for Levels {
     }
 
     fn next(&mut self) -> Result<Option<Block<'_>>> {
+        if self.scanner.offset == self.scanner.line_start {
+            self.judge_line()?;
+        }
         let (block, scanner) = (self.stream.fill_buf()?, &mut self.scanner);
-        if scanner.has_title && !scanner.has_samples {
+        if self.has_title && !scanner.has_samples {
             text::check_titles(scanner.lines + 1, "found no line of 0 and 1")?;
             ensure!(!block.is_empty(), "found no line of 0 and 1: is --format right?");
         }
@@ -38,6 +74,9 @@ impl Source for Levels {
         if used == 0 {
             let (line, column) = (scanner.lines + 1, scanner.offset - scanner.line_start + 1);
             bail!("line {line}, column {column}: expected 0 or 1, found '{}'", block[0].escape_ascii());
+        }
+        if !scanner.samples.is_empty() {
+            self.strays.end_run();
         }
         self.stream.consume(used);
         Ok(Some(Block::Samples(&scanner.samples)))
@@ -55,11 +94,10 @@ struct Scanner {
     after_return: Option<u64>,
     in_comment: bool,
     has_samples: bool,
-    has_title: bool,
 }
 
 impl Scanner {
-    /// Converts the block up to its first fault, and says how many bytes that is.
+    /// Converts the block up to its first fault, or up to a line that may be a title, and says how many bytes that is.
     fn scan(&mut self, block: &[u8]) -> usize {
         self.samples.clear();
         let mut rest = block;
@@ -73,7 +111,7 @@ impl Scanner {
                 _ => return block.len() - others.len(),
             }
             self.offset += 1;
-            if self.has_title && !self.has_samples && self.lines > text::MOST_TITLE_LINES {
+            if !self.has_samples && self.offset == self.line_start {
                 return block.len() - rest.len();
             }
         }
@@ -92,8 +130,7 @@ impl Scanner {
             b' ' | b'\t' | b'\x0c' | b'\x1a' => {}
             _ if self.in_comment => {}
             b'#' => self.in_comment = true,
-            _ if self.has_samples || byte.is_ascii_control() => return false,
-            _ => (self.in_comment, self.has_title) = (true, true),
+            _ => return false,
         }
         true
     }

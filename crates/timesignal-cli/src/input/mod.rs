@@ -16,6 +16,7 @@ mod progress;
 mod runs;
 mod sigrok;
 mod stamp;
+mod strays;
 mod stream;
 mod table;
 #[cfg(test)]
@@ -223,7 +224,8 @@ pub(crate) fn from_stream(mut stream: Stream, options: &Options) -> Result<Input
     ensure!(has_unit || unit.is_none(), NO_UNIT);
 
     let audio = |reader: Box<dyn Reader>| Audio::new(reader, options).map(Input::Audio);
-    let raw = |stream: Stream, encoding: Encoding| audio(audio::raw(stream, encoding, rate()?, options.iq));
+    let is_iq = options.iq || detect::iq(&stream.extension()).is_some();
+    let raw = |stream: Stream, encoding: Encoding| audio(audio::raw(stream, encoding, rate()?, is_iq));
     let source: Box<dyn Source> = match format {
         Format::Wav => return audio(audio::wav(stream)?),
         Format::Flac => return audio(audio::coded(stream, "FLAC")?),

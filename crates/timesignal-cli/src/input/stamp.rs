@@ -5,6 +5,9 @@ use timesignal::Utc;
 
 pub(super) const NANOS_PER_SECOND: i128 = 1_000_000_000;
 
+/// Room for the exact digits of any `f64` that is a time. The work on a number grows with the square of its length.
+const LONGEST_NUMBER: usize = 100;
+
 /// The unit of a column of times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum TimeUnit {
@@ -38,8 +41,8 @@ pub(super) enum Stamp {
     Number(i128),
     /// Nanoseconds: a number with a unit of its own, or a date and a time as Unix time.
     Nanos(i128),
-    /// Nanoseconds since midnight.
-    TimeOfDay(i128),
+    /// Nanoseconds on a clock that goes round in `range` of them, which is a day or an hour.
+    Dial { nanos: i128, range: i128 },
 }
 
 impl Stamp {
@@ -54,7 +57,7 @@ impl Stamp {
             None => number(text, mark)
                 .map(Self::Number)
                 .or_else(|| dated(text).map(Self::Nanos))
-                .or_else(|| time_of_day(text).map(Self::TimeOfDay)),
+                .or_else(|| dial(text)),
         }
     }
 
@@ -65,7 +68,7 @@ impl Stamp {
 
     pub(super) fn nanos(self, unit: TimeUnit) -> i128 {
         match (self, unit) {
-            (Self::Nanos(nanos) | Self::TimeOfDay(nanos), _) | (Self::Number(nanos), TimeUnit::S) => nanos,
+            (Self::Nanos(nanos) | Self::Dial { nanos, .. }, _) | (Self::Number(nanos), TimeUnit::S) => nanos,
             (Self::Number(billionths), TimeUnit::Ms) => billionths / 1_000,
             (Self::Number(billionths), TimeUnit::Us) => billionths / 1_000_000,
             (Self::Number(billionths), TimeUnit::Ns) => billionths / NANOS_PER_SECOND,
@@ -87,6 +90,9 @@ pub(super) fn may_be_thousands(text: &str) -> bool {
 
 /// A decimal number, in billionths.
 pub(super) fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
+    if text.len() > LONGEST_NUMBER {
+        return None;
+    }
     let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
         Some(text) => (-1, text),
         None => (1, text.strip_prefix('+').unwrap_or(text)),
@@ -119,6 +125,26 @@ pub(super) fn number(text: &str, mark: &mut Option<char>) -> Option<i128> {
     };
     *mark = decimal;
     Some(sign * billionths)
+}
+
+/// A time of day, after any date such as `15.03.2024`, whose order is unknown. Or `34:56.789`, as a spreadsheet shows it.
+fn dial(text: &str) -> Option<Stamp> {
+    const HOUR_NS: i128 = 3600 * NANOS_PER_SECOND;
+    let is_date = |date: &str| {
+        let parts = || date.split(['.', '/', '-']);
+        parts().count() == 3 && parts().all(|part| part.parse::<u16>().is_ok())
+    };
+    let time = text.split_once(' ').filter(|(date, _)| is_date(date)).map_or(text, |(_, time)| time);
+    match time.split_once(':')? {
+        (_, rest) if rest.contains(':') => {
+            Some(Stamp::Dial { nanos: time_of_day(time)?, range: 24 * HOUR_NS })
+        }
+        // Without a fraction it may as well be hours and minutes.
+        (_, rest) if rest.get(2..)?.starts_with(['.', ',']) => {
+            Some(Stamp::Dial { nanos: time_of_day(&format!("0:{time}"))?, range: HOUR_NS })
+        }
+        _ => None,
+    }
 }
 
 /// `12:34:56.789`, `12:34:56,789`, `12:34:56:789` or `1:34:56.789 PM`, in nanoseconds.

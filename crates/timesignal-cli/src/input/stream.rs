@@ -67,10 +67,6 @@ impl Stream {
         self.progress.clone()
     }
 
-    pub(super) fn is_file(&self) -> bool {
-        self.file.is_some()
-    }
-
     pub(super) fn is_port(&self) -> bool {
         self.is_port
     }

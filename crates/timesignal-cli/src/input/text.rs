@@ -7,6 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::monitor;
+use super::strays::Strays;
 use super::stream::Stream;
 
 /// Bytes that tell text from samples. Even packed samples at 40 Hz bring as many before a minute's code is over.
@@ -16,9 +17,6 @@ const SHORT_HEAD: usize = 16;
 
 /// The most lines that may precede the data.
 pub(super) const MOST_TITLE_LINES: u64 = 1000;
-
-/// So many stray lines get a warning each. After that, only each tenfold of them does.
-const WARNED_STRAYS: u64 = 10;
 
 const LONGEST_LINE: usize = 64 << 10;
 
@@ -79,22 +77,19 @@ pub(super) struct Lines {
     line: String,
     number: u64,
     after_return: bool,
-    /// The stray lines so far, and the run of them that ended at the latest.
-    strays: u64,
-    stray_run: u64,
+    pub(super) strays: Strays,
 }
 
 impl Lines {
     /// The lines of a stream that has been [`decoded`].
     pub(super) fn new(stream: Stream) -> Self {
         Self {
+            strays: Strays::new(stream.progress()),
             stream,
             bytes: Vec::new(),
             line: String::new(),
             number: 0,
             after_return: false,
-            strays: 0,
-            stray_run: 0,
         }
     }
 
@@ -128,31 +123,6 @@ impl Lines {
     /// Whether another line can be had without waiting.
     pub(super) fn has_more(&self) -> bool {
         self.stream.at_hand().trim_ascii_start().iter().any(|byte| matches!(byte, b'\n' | b'\r'))
-    }
-
-    /// Passes over a line of other output among the data, with a warning.
-    pub(super) fn skip_stray(&mut self, number: u64, line: &str) -> Result<()> {
-        self.strays += 1;
-        self.stray_run += 1;
-        let (count, line) = (self.strays, quoted(line));
-        ensure!(
-            self.stray_run <= MOST_TITLE_LINES,
-            "line {number}: past the limit of {MOST_TITLE_LINES} lines in a row that are no data, such as {line}"
-        );
-        if count <= WARNED_STRAYS || count == 10_u64.pow(count.ilog10()) {
-            let total = if count < WARNED_STRAYS {
-                String::new()
-            } else {
-                format!(" ({count} so far; not all are told)")
-            };
-            self.stream.progress().warn(format!("line {number} is no data, and was skipped{total}: {line}"));
-        }
-        Ok(())
-    }
-
-    /// Notes a line of data, which ends a run of stray lines.
-    pub(super) fn accept(&mut self) {
-        self.stray_run = 0;
     }
 
     fn read_line(&mut self) -> Result<bool> {

@@ -55,7 +55,7 @@ impl Inspect {
 
     fn begin(self, opened: &Opened<'_>, encode: Encoder) -> Result<Inspection> {
         let (name, form) = (input::name(&self.file), Form::of(opened.input));
-        let settings = signal::settings_for(opened.input, &self.settings).with_context(|| name.clone())?;
+        let settings = signal::settings_for(opened, &self.settings).with_context(|| name.clone())?;
         let session = Session::new(form, &settings, &Extras::default()).with_context(|| name.clone())?;
         // A live signal cannot be had again, so a wrong path must show before it is read.
         OpenOptions::new()

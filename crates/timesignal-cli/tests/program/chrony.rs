@@ -153,6 +153,13 @@ fn a_recording_is_refused() {
     assert_eq!(mock.next(Duration::from_millis(1)), None);
 }
 
+#[test]
+fn the_end_of_the_input_is_told() {
+    let mock = Mock::new();
+    let output = run(&format!("decode --rate 100 --chrony {} -", mock.path.display()), b"0011");
+    assert_fails(&output, 1, "not feeding chrony: the input has ended");
+}
+
 /// With `-x` it leaves the clock alone, and it has no port and no server.
 fn chronyd(folder: &Path) -> Running {
     let at = |name: &str| folder.join(name).display().to_string();

@@ -56,10 +56,61 @@ fn input_past_a_limit_is_refused() {
         ("", "0.5,1\n3155760000.5,0\n", "line 2: a gap of 36525.0 days is past the limit of 7"),
         ("", &"x".repeat(70_000), "line 1: past the limit of 65536 bytes"),
         ("", &titles, "within the limit of 1000 lines above the data"),
+        ("--format s16 --rate 159", "0101", "audio needs at least 160"),
         ("--rate 39", "0101", "at least 40"),
         ("--rate 5GHz", "0101", "the limit is 4 GHz"),
     ];
     for (flags, input, message) in cases {
         assert_fails(&run(&format!("decode --station dcf77 {flags} -"), input.as_bytes()), 2, message);
     }
+}
+
+#[test]
+fn a_stray_line_gets_a_warning_and_changes_no_fix() {
+    let mut rows: Vec<String> = edges().iter().map(|(time, level)| format!("{time},{level}\n")).collect();
+    let expected = fixes("", rows.concat().as_bytes());
+    rows.insert(100, "WiFi \u{1b}[2J\n".to_owned());
+    let output = run("decode --json -", rows.concat().as_bytes());
+    assert_eq!(records(&output, "fix"), expected);
+    assert_fails(&output, 0, "warning: skipped line 101: \"WiFi \\u{1b}[2J\" is no data");
+}
+
+#[test]
+fn a_true_frequency_is_found_from_the_centre_of_iq() {
+    let start = "2026-12-20T06:00:30Z";
+    let samples = generate(&format!(
+        "-s dcf77 --start {start} --duration 200 --iq --carrier 150 --rate 500 --format s16"
+    ));
+    let folder = tempfile::tempdir().unwrap();
+    let meta = r#"{"global": {"core:datatype": "ci16_le", "core:sample_rate": 500},
+        "captures": [{"core:frequency": 77350}]}"#;
+    std::fs::write(folder.path().join("a.sigmf-meta"), meta).unwrap();
+    std::fs::write(folder.path().join("a.sigmf-data"), samples).unwrap();
+    let decode = |carrier: &str| {
+        program("decode --json a.sigmf-meta --carrier").arg(carrier).current_dir(&folder).output().unwrap()
+    };
+    for carrier in ["77.5k", "150"] {
+        assert!(error_s(&records(&decode(carrier), "fix")[0], start).abs() < 0.02);
+    }
+    assert_fails(&decode("60k"), 1, "outside the recording's 77100 to 77600 Hz");
+}
+
+#[test]
+fn a_files_name_reaches_the_terminal_without_its_escapes() {
+    for call in ["decode", "decode a.csv", "inspect a.csv -o", "decode a.csv --rate"] {
+        let output = program(call).arg("no\u{1b}[2J\u{9b}\u{202e}.csv").output().unwrap();
+        assert_fails(&output, 2, "no\\u{1b}[2J\\u{9b}\\u{202e}.csv");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_longest_titles_fit_in_a_gigabyte() {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all((("a,".repeat(32_000) + "\n").repeat(900) + "time,level\n0.0,1\n0.5,0\n").as_bytes())
+        .unwrap();
+    let script = r#"ulimit -v 1000000 && exec "$0" decode "$1""#;
+    let output =
+        Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_timesignal")]).arg(file.path()).output();
+    assert_fails(&output.unwrap(), 1, "no time found");
 }

@@ -7,8 +7,8 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
-use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
-use rustix::termios::{Winsize, tcsetwinsize};
+use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, ptsname, unlockpt};
+use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
 use crate::{generate, program};
 
@@ -110,4 +110,24 @@ fn a_file_has_a_progress_bar_and_ctrl_c_ends_it_though_its_output_is_not_read() 
     long.await_text(" %, ");
     long.await_text("[=");
     assert_eq!(long.interrupt().code(), Some(130));
+}
+
+#[test]
+fn a_serial_port_does_not_echo_and_may_begin_within_a_row() {
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let board = openpt(flags).unwrap();
+    unlockpt(&board).unwrap();
+    let port = ioctl_tiocgptpeer(&board, flags).unwrap();
+    let echoes = || tcgetattr(&port).unwrap().local_modes.contains(LocalModes::ECHO);
+    assert!(echoes());
+    let path = ptsname(&board, Vec::new()).unwrap();
+    let mut live = OnTerminal::start(&format!("decode {}", path.to_str().unwrap()));
+    live.await_text("waiting for input");
+    assert!(!echoes());
+
+    let rows = generate("-s dcf77 --start 2026-07-14T11:30:20Z --duration 200 --format edges");
+    let rows = str::from_utf8(&rows).unwrap().split_once('\n').unwrap().1;
+    let mut board = File::from(board);
+    board.write_all(format!("125,0\n{rows}").as_bytes()).unwrap();
+    live.await_text("locked");
 }

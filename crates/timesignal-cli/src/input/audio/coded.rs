@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::Seek;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error;
@@ -20,6 +20,9 @@ use crate::input::{Progress, Stream};
 /// Samples that do not count as expansion: ten minutes of digital silence at 48 kHz, and a second or two of work.
 const FREE_FRAMES: u64 = 1 << 25;
 
+/// Bytes in which the format of an AIFF file is sought.
+const AIFF_HEAD: usize = 1024;
+
 struct Coded {
     /// What messages call the file.
     name: &'static str,
@@ -35,14 +38,19 @@ struct Coded {
     /// Frames that the encoder put before the recording, and that are still to be dropped.
     priming: u64,
     frames: u64,
+    /// The frames that the header of an MP3 file promises. Nothing else there shows a loss.
+    promised: Option<u64>,
     progress: Progress,
 }
 
 /// Opens a file of the kind that is called `name`.
-pub(in crate::input) fn open(stream: Stream, name: &'static str) -> Result<Box<dyn Reader>> {
+pub(in crate::input) fn open(mut stream: Stream, name: &'static str) -> Result<Box<dyn Reader>> {
     let progress = stream.progress();
     // These may have their index or their format after the samples.
-    let needs_seeking = matches!(name, "MP4" | "CAF") || name == "AIFF" && stream.is_file();
+    let needs_seeking = match name {
+        "AIFF" => !stream.peek(AIFF_HEAD)?.windows(4).any(|id| id == b"COMM"),
+        _ => matches!(name, "MP4" | "CAF"),
+    };
     let mut edits = Vec::new();
     let source: Box<dyn MediaSource> = if needs_seeking {
         let mut file = stream.into_file()?;
@@ -57,7 +65,9 @@ pub(in crate::input) fn open(stream: Stream, name: &'static str) -> Result<Box<d
     let source = MediaSourceStream::new(source, Default::default());
     let container = symphonia::default::get_probe()
         .probe(&Hint::new(), source, Default::default(), Default::default())
-        .with_context(|| format!("cannot read the {name} header"))?;
+        .map_err(|error| {
+            anyhow!("cannot read the {name} header ({error}); if other programs can, {CONVERT}")
+        })?;
     let track = container.default_track(TrackType::Audio);
     let (track, codec) = (track.and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?))))
         .with_context(|| format!("the {name} file has no sound that can be read: {CONVERT}"))?;
@@ -69,6 +79,7 @@ pub(in crate::input) fn open(stream: Stream, name: &'static str) -> Result<Box<d
         track.time_base.map_or(0.0, |base| f64::from(base.numer.get()) / f64::from(base.denom.get()));
     let priming = (start as f64 * tick_s * f64::from(codec.sample_rate.unwrap_or(0))).round() as u64;
 
+    let promised = track.num_frames.filter(|_| name == "MP3");
     let (track, block) = (track.id, Vec::new());
     let mut coded = Coded {
         name,
@@ -80,6 +91,7 @@ pub(in crate::input) fn open(stream: Stream, name: &'static str) -> Result<Box<d
         due: None,
         priming,
         frames: 0,
+        promised,
         progress,
     };
     coded.fill()?;
@@ -109,6 +121,10 @@ impl Coded {
             let seconds = self.layout.map_or(0.0, |(hz, _)| self.frames as f64 / f64::from(hz));
             let name = self.name;
             if !self.decode().with_context(|| format!("the {name} data is damaged at {seconds:.1} s"))? {
+                if self.promised.take().is_some_and(|promised| promised > self.frames) {
+                    self.progress
+                        .warn(format!("the MP3 file is damaged or cut short: it has only {seconds:.1} s"));
+                }
                 break;
             }
             (self.progress.check_expansion(self.frames, FREE_FRAMES, "samples")).with_context(|| {

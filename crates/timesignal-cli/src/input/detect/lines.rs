@@ -34,7 +34,7 @@ pub(super) fn format(mut stream: Stream, options: &Options) -> Result<(Format, S
         }
     }
     // The likelier reader can best say what is wrong.
-    let is_levels = tally.rows == 0 && (tally.levels > 0 || options.rate.is_some());
+    let is_levels = tally.rows == 0 && (tally.has_run || options.rate.is_some());
     Ok(match found.unwrap_or(if is_levels { Format::Levels } else { Format::Edges }) {
         Format::Levels if tally.has_stamps => (Format::Levels, monitor::without_stamps(stream)),
         format => (format, stream),
@@ -49,8 +49,8 @@ struct Tally {
     levels: usize,
     /// Whether some levels cannot be a number, as `0011` cannot.
     has_run: bool,
-    /// The lengths of the lines of 0 and 1 that can be a number, as `100` can.
-    lengths: Vec<usize>,
+    /// The lines of 0 and 1 that look like a number, as `100` does.
+    numbers: usize,
     rows: usize,
     /// The shape of the latest lines of numbers, and how many have had it.
     alike: Option<(Shape, usize)>,
@@ -102,11 +102,9 @@ impl Tally {
         if self.has_run {
             return (self.levels >= ENOUGH_LEVELS).then_some(Format::Levels);
         }
-        self.lengths.extend(is_number.then_some(code.len()));
-        // Lines of levels are all as long, but for the last. A digit to a line means the same either way, and a
-        // table's reader can follow if larger numbers come.
-        let first = *self.lengths.first()?;
-        let latest = &self.lengths[self.lengths.len().checked_sub(ENOUGH_LEVELS)?..];
-        (first == 1 || latest.iter().filter(|&&length| length != first).count() > 1).then_some(Format::Edges)
+        // `1111` may be levels that are stuck high. A digit to a line means the same either way, and a table's reader
+        // can follow if larger numbers come.
+        self.numbers += usize::from(is_number && (code.len() == 1 || code.contains('0')));
+        (self.numbers >= ENOUGH_LEVELS).then_some(Format::Edges)
     }
 }

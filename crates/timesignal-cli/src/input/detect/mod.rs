@@ -51,15 +51,14 @@ pub(super) fn format(mut stream: Stream, options: &Options) -> Result<(Format, S
         ([b'P', b'K', 3, 4, ..], _) => Format::Sigrok,
         ([b'R', b'I', b'F', b'F', ..] | [b'R', b'F', b'6', b'4', ..], _) => Format::Wav,
         ([b'f', b'L', b'a', b'C', ..], _) => Format::Flac,
-        (_, "cu8") => Format::Iq(Encoding::U8),
-        (_, "cs8") => Format::Iq(Encoding::S8),
-        (_, "cs16") => Format::Iq(Encoding::S16),
-        (_, "cf32" | "cfile") => Format::Iq(Encoding::F32),
         (_, "sigmf") => {
             bail!("this is a SigMF archive: unpack it with `tar -xf`, and name its .sigmf-meta file")
         }
-        _ => match coded(head, &extension, options.rate.is_some()) {
-            Some(name) => Format::Coded(name),
+        _ => match iq(&extension)
+            .map(Format::Iq)
+            .or(coded(head, &extension, options.rate.is_some()).map(Format::Coded))
+        {
+            Some(format) => format,
             None if text::encoding(&mut stream)?.is_some() => {
                 return lines::format(text::decoded(stream)?, options);
             }
@@ -67,6 +66,17 @@ pub(super) fn format(mut stream: Stream, options: &Options) -> Result<(Format, S
         },
     };
     Ok((format, stream))
+}
+
+/// The samples of the raw IQ that has this `extension`.
+pub(super) fn iq(extension: &str) -> Option<Encoding> {
+    match extension {
+        "cu8" => Some(Encoding::U8),
+        "cs8" | "sc8" => Some(Encoding::S8),
+        "cs16" | "sc16" => Some(Encoding::S16),
+        "cf32" | "fc32" | "cfile" => Some(Encoding::F32),
+        _ => None,
+    }
 }
 
 /// What a file for [`Format::Coded`] is called. A title may begin with the same letters, but not go on as these do.

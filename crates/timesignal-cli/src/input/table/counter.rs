@@ -3,13 +3,14 @@
 use crate::input::stamp::{NANOS_PER_SECOND, Stamp, TimeUnit};
 
 /// The widths of counters. That of 30 bits is MicroPython's.
-const BITS: [u32; 3] = [16, 30, 32];
+const BITS: [u32; 4] = [16, 24, 30, 32];
+/// What `micros()` counts to, in nanoseconds. A sketch may divide it, and print it in any unit.
+const MICROS_NS: i128 = 1000 << 32;
 /// A signal has an edge every 2 s. After a longer wait than this, a smaller count may as well be from a restart, which
 /// hides how much time has passed.
 const LONGEST_WRAP_NS: i128 = 10 * NANOS_PER_SECOND;
 /// Nor does a wrap take more than this part of the counter's range. For the time of day that is 90 minutes.
 const WRAP_SHARE: i128 = 16;
-const DAY_NS: i128 = 86_400 * NANOS_PER_SECOND;
 
 #[derive(Default)]
 pub(super) struct Counter {
@@ -35,9 +36,9 @@ fn wrap(last: Stamp, next: Stamp, unit: TimeUnit) -> Option<i128> {
     let fits = |range: i128, longest: i128| {
         from < range && (0..=longest.min(range / WRAP_SHARE)).contains(&(range - back))
     };
-    if let (Stamp::TimeOfDay(_), Stamp::TimeOfDay(_)) = (last, next) {
-        return fits(DAY_NS, DAY_NS).then_some(DAY_NS);
+    if let (Stamp::Dial { range, .. }, Stamp::Dial { .. }) = (last, next) {
+        return fits(range, range).then_some(range);
     }
     let ranges = BITS.map(|bits| Stamp::Number(NANOS_PER_SECOND << bits).nanos(unit));
-    ranges.into_iter().find(|&range| fits(range, LONGEST_WRAP_NS))
+    ranges.into_iter().chain([MICROS_NS]).find(|&range| fits(range, LONGEST_WRAP_NS))
 }

@@ -3,10 +3,11 @@
 use anyhow::{Context, Result, bail, ensure};
 use timesignal::Level;
 
-use super::columns::{Signal, Time};
+use super::columns::Time;
 use super::counter::Counter;
 use super::rows::{Row, Rows};
-use super::scale::Scale;
+use super::scale::{Scale, Value};
+use super::signal::Signal;
 use crate::input::stamp::{self, NANOS_PER_SECOND, Stamp, TimeUnit};
 use crate::input::timeline::Timeline;
 use crate::input::{Block, Source, Stamps, Timing, text};
@@ -20,6 +21,11 @@ const MOST_AT_ONCE: u64 = 10_001;
 /// Rows that are no further apart are samples. The slowest rate has 25 ms, and the shortest pulses twice that.
 const LONGEST_STEP_NS: i128 = 30_000_000;
 
+/// A serial link spoils a row now and then. More than so many with no good one between are rows of another form.
+const MOST_DAMAGED: u32 = 2;
+/// Of so many rows of a signal, some fall between whole seconds or have a second to themselves.
+const MOST_COARSE_ROWS: u64 = 64;
+
 pub(super) struct Edges {
     rows: Rows,
     time: Time,
@@ -29,72 +35,118 @@ pub(super) struct Edges {
     counter: Counter,
     scale: Scale,
     timeline: Timeline,
-    /// The rows so far, and the time and the level in the latest.
-    count: u64,
-    latest: i128,
+    seen: Seen,
+    /// The level in the latest row.
     level: Level,
+    /// The damaged rows since then.
+    damaged: u32,
+}
+
+/// How the times have gone so far.
+#[derive(Default)]
+struct Seen {
+    rows: u64,
+    first: i128,
+    latest: i128,
+    /// The rows whose time is not that of the row before.
+    moves: u64,
+    has_fraction: bool,
+}
+
+impl Seen {
+    /// Takes the time of the next row, and gives the step to it.
+    fn take(&mut self, nanos: i128) -> i128 {
+        if self.rows == 0 {
+            (self.first, self.latest) = (nanos, nanos);
+        }
+        let step = nanos.saturating_sub(std::mem::replace(&mut self.latest, nanos));
+        self.rows += 1;
+        self.moves += u64::from(step != 0);
+        self.has_fraction |= step % NANOS_PER_SECOND != 0;
+        step
+    }
+
+    /// Whether the rows are as close as samples.
+    fn is_dense(&self) -> bool {
+        self.elapsed() < i128::from(self.rows) * LONGEST_STEP_NS
+    }
+
+    fn elapsed(&self) -> i128 {
+        self.latest.saturating_sub(self.first)
+    }
+
+    /// Fails if the times cannot show a pulse. They may stand still for fewer than `least` rows.
+    fn check(&self, least: u64) -> Result<()> {
+        ensure!(self.moves > 0 || self.rows < least, never_changes(self.rows));
+        let is_coarse = !self.has_fraction && (1..self.rows * 3 / 4).contains(&self.moves);
+        ensure!(
+            !is_coarse || self.rows < MOST_COARSE_ROWS,
+            "the times are whole seconds, which cannot show a pulse: {IN_FULL}"
+        );
+        Ok(())
+    }
 }
 
 impl Edges {
     pub(super) fn new(mut rows: Rows, time: Time, unit: Option<TimeUnit>, signal: Signal) -> Result<Self> {
         let unit = unit.map_or_else(|| unnamed_unit(&mut rows, time), Ok)?;
         let decimal_mark = if unit == TimeUnit::S { None } else { decimal_mark(&mut rows, time)? };
-        let (counter, scale, timeline) = (Counter::default(), Scale::default(), Timeline::starting(0));
-        let level = Level::LOW;
         let mut edges = Self {
             rows,
             time,
             signal,
             unit,
             decimal_mark,
-            counter,
-            scale,
-            timeline,
-            count: 0,
-            latest: 0,
-            level,
+            counter: Counter::default(),
+            scale: Scale::default(),
+            timeline: Timeline::starting(0),
+            seen: Seen::default(),
+            level: Level::LOW,
+            damaged: 0,
         };
         edges.next()?.context("no row is about the pin of --channel")?;
         Ok(edges)
     }
 
-    /// The stretch that a row ends, if it is about the signal.
+    /// The stretch that a row ends, if it is sound and about the signal.
     fn take(&mut self, row: &Row) -> Result<Option<Block<'static>>> {
-        self.rows.check(row, self.signal.column.max(self.time.column().unwrap_or(0)))?;
-        if !self.signal.is_in(row)? {
+        let is_whole = self.rows.check(row, self.signal.column.max(self.time.column().unwrap_or(0)));
+        if is_whole.is_ok() && !self.signal.is_in(row)? {
             return Ok(None);
         }
-        let time = self.time.of(row);
-        let stamp = Stamp::parse(time, &mut self.decimal_mark);
-        let stamp = stamp.with_context(|| format!("expected a time, found {}", text::quoted(time)))?;
+        let (stamp, value) = match is_whole.and_then(|()| self.parse(row)) {
+            Ok(parts) => parts,
+            Err(fault) if self.damaged == MOST_DAMAGED => return Err(fault),
+            Err(fault) => {
+                self.damaged += 1;
+                return self.rows.skip(row, &fault).map(|()| None);
+            }
+        };
+        self.damaged = 0;
         let nanos = self.counter.nanos(stamp, self.unit);
-        if self.count == 0 {
-            (self.timeline, self.latest) = (Timeline::starting(nanos), nanos);
+        if self.seen.rows == 0 {
+            self.timeline = Timeline::starting(nanos);
         }
-        let step = nanos.saturating_sub(std::mem::replace(&mut self.latest, nanos));
-        let elapsed = nanos.saturating_sub(self.timeline.origin());
-        let is_dense = elapsed <= i128::from(self.count) * LONGEST_STEP_NS;
-        self.count += 1;
-        self.check_movement(MOST_AT_ONCE)?;
+        let step = self.seen.take(nanos);
+        self.seen.check(MOST_AT_ONCE)?;
 
-        let second = (elapsed / NANOS_PER_SECOND) as u64;
-        let level = self.scale.level(row.get(self.signal.column), second, is_dense)?;
-        let before = Some(std::mem::replace(&mut self.level, level));
-        let block = self.timeline.advance(nanos, before)?;
+        let second = (self.seen.elapsed() / NANOS_PER_SECOND) as u64;
+        let before = std::mem::replace(&mut self.level, self.scale.level(value, second));
         // An edge lies somewhere between two samples, and the middle is the best guess.
-        let is_sample = self.scale.is_analogue() && is_dense && step <= LONGEST_STEP_NS;
-        Ok(Some(match block {
+        let is_sample = self.scale.is_analogue() && self.seen.is_dense() && step <= LONGEST_STEP_NS;
+        Ok(Some(match self.timeline.advance(nanos, Some(before))? {
             Block::Hold { level, until } if is_sample => {
                 Block::Hold { level, until: until.offset(-step as i64 / 2) }
             }
-            _ => block,
+            block => block,
         }))
     }
 
-    /// Fails if there have been `least` rows, and all at one time.
-    fn check_movement(&self, least: u64) -> Result<()> {
-        ensure!(self.count < least || self.latest != self.timeline.origin(), never_changes(self.count));
-        Ok(())
+    fn parse(&mut self, row: &Row) -> Result<(Stamp, Value)> {
+        let time = self.time.of(row);
+        let stamp = Stamp::parse(time, &mut self.decimal_mark);
+        let stamp = stamp.with_context(|| format!("expected a time, found {}", text::quoted(time)))?;
+        Ok((stamp, self.scale.parse(row.get(self.signal.column), self.seen.is_dense())?))
     }
 }
 
@@ -109,7 +161,7 @@ impl Source for Edges {
                 return Ok(Some(block));
             }
         }
-        self.check_movement(MOST_WHOLE_TIMES as u64)?;
+        self.seen.check(MOST_WHOLE_TIMES as u64)?;
         Ok(None)
     }
 
@@ -122,10 +174,10 @@ impl Source for Edges {
     }
 }
 
+const IN_FULL: &str = "export them in full, or give --rate if each row is a sample";
+
 fn never_changes(rows: u64) -> String {
-    format!(
-        "the time column never changes in {rows} rows: export the times in full, or give --rate if each row is a sample"
-    )
+    format!("the time column never changes in {rows} rows, so the times are lost: {IN_FULL}")
 }
 
 /// The times of the next rows, up to `most`, for as long as they leave a doubt. The last is the one that ends it.

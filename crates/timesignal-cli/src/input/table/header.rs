@@ -5,7 +5,7 @@ use timesignal::Rate;
 
 use super::rows::Rows;
 use super::shape::{self, Shape};
-use super::splitter::Splitter;
+use super::splitter::{MOST_FIELDS, Splitter};
 use super::{field, names};
 use crate::input::stamp::TimeUnit;
 use crate::input::text;
@@ -35,7 +35,11 @@ pub(super) fn read(titles: &[String], rows: &mut Rows) -> Result<Header> {
     };
     match &rows.shape {
         Shape::Single => header.names = header.is_single.then(|| vec![last.to_owned()]),
-        Shape::Labelled(labels) => header.names = Some(labels.clone()),
+        Shape::Labelled(labels) => {
+            let name =
+                |(n, label): (usize, &String)| if label.is_empty() { n.to_string() } else { label.clone() };
+            header.names = Some(labels.iter().enumerate().map(name).collect());
+        }
         Shape::Separated { .. } => header.read_names(titles, &mut rows.splitter, rows.width)?,
     }
     rows.width = header.names.as_ref().map_or(rows.width, Vec::len);
@@ -45,8 +49,9 @@ pub(super) fn read(titles: &[String], rows: &mut Rows) -> Result<Header> {
 impl Header {
     /// Looks for the names of the columns among the titles above a row of `width` fields.
     fn read_names(&mut self, titles: &[String], splitter: &mut Splitter, width: usize) -> Result<()> {
+        let candidates = titles.iter().rev().filter(|title| sigrok_channels(title).is_none());
         let mut lines: Vec<Vec<String>> =
-            titles.iter().rev().map(|title| splitter.split(title.trim_start_matches('#'))).collect();
+            candidates.map(|title| splitter.split(title.trim_start_matches('#'))).collect();
         if let [units, names, ..] = &lines[..]
             && let Some(rate) = rigol_rate(names, units)
         {
@@ -112,7 +117,8 @@ fn stated_rate(title: &str) -> Option<Rate> {
 /// The names in `; Channels (2/8): PON, DATA`, from the last one back.
 fn sigrok_channels(title: &str) -> Option<Vec<String>> {
     let (key, list) = title.split_once("):")?;
-    let names = list.rsplit([',', ';', '\t', '|']).map(|name| name.trim_matches(is_padding));
+    let names =
+        list.rsplit([',', ';', '\t', '|']).take(MOST_FIELDS).map(|name| name.trim_matches(is_padding));
     let names = names.filter(|name| !name.is_empty()).map(str::to_owned);
     key.to_lowercase().contains("channels (").then(|| names.collect())
 }

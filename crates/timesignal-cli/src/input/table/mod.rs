@@ -8,12 +8,15 @@ mod counter;
 mod edges;
 mod field;
 mod header;
+mod lengths;
 mod names;
+mod phrase;
 mod pulses;
 mod rows;
 mod samples;
 mod scale;
 mod shape;
+mod signal;
 mod splitter;
 
 use anyhow::Result;
@@ -30,6 +33,6 @@ pub(super) fn open(lines: Lines, options: &Options) -> Result<Box<dyn Source>> {
     Ok(match columns::layout(&mut rows, &header, options)? {
         Layout::Timed { time, unit, signal } => Box::new(edges::Edges::new(rows, time, unit, signal)?),
         Layout::Sampled { rate, signal } => Box::new(samples::Samples::new(rows, rate, signal)),
-        Layout::Pulses(columns) => Box::new(pulses::Pulses::new(rows, columns)?),
+        Layout::Pulses(lengths) => Box::new(pulses::Pulses::new(rows, lengths)),
     })
 }

@@ -8,8 +8,6 @@ const WIDTH: [&str; 10] =
     ["width", "pulse", "pulsewidth", "pulselength", "pw", "length", "len", "duration", "high", "on"];
 const PERIOD: [&str; 5] = ["period", "cycle", "interval", "cycletime", "cyclelength"];
 const PAUSE: [&str; 5] = ["pause", "gap", "space", "low", "off"];
-/// What instruments write in place of a channel's name.
-const UNITS: [&str; 6] = ["logic", "value", "volt", "volts", "v", "mv"];
 
 /// What a column of a pulse log measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,11 +39,6 @@ pub(super) fn is_level(name: &str) -> bool {
 
 pub(super) fn is_pin(name: &str) -> bool {
     ["gpio", "pin"].contains(&name.to_lowercase().as_str())
-}
-
-/// Whether it says only what a channel is measured in.
-pub(super) fn is_channel_unit(name: &str) -> bool {
-    matches!(&words(name)[..], [word] if UNITS.contains(&word.as_str())) && !name.contains(char::is_numeric)
 }
 
 pub(super) fn is_time_unit(name: &str) -> bool {

@@ -2,15 +2,19 @@
 
 use std::collections::VecDeque;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 
 use super::field;
+use super::phrase::Phrase;
 use super::shape::{self, Shape};
 use super::splitter::{MOST_FIELDS, Splitter};
 use crate::input::text::{self, Lines};
 
 /// A line of numbers is the first row, and no title, if most of so many lines after it are like it.
 const WITNESSES: usize = 3;
+
+/// So many rows show what a column holds. Noise does not rise so often in a row.
+pub(super) const JUDGED_ROWS: usize = 16;
 
 const WANTED: &str = "no line has a time and a level, as in \"0.125,1\" or \"2026-12-20T06:00:00.125Z,1\"";
 
@@ -113,6 +117,11 @@ impl Rows {
         self.ahead.iter_mut().for_each(|row| row.fields = vec![row.fields.join(",")]);
     }
 
+    /// Passes over a `row` that has this `fault`.
+    pub(super) fn skip(&mut self, row: &Row, fault: &Error) -> Result<()> {
+        self.lines.strays.skip_for(row.line, &fault.to_string())
+    }
+
     /// Fails unless `row` reaches the `last` column that is needed, and has no more than the table.
     pub(super) fn check(&self, row: &Row, last: usize) -> Result<()> {
         let (count, width) = (row.fields.len(), self.width);
@@ -133,10 +142,10 @@ impl Rows {
             }
             let fields = self.split(&line.text);
             if self.is_stray(&fields) {
-                self.lines.skip_stray(line.number, &line.text)?;
+                self.lines.strays.skip(line.number, &line.text)?;
                 continue;
             }
-            self.lines.accept();
+            self.lines.strays.end_run();
             return Ok(Some(Row { line: line.number, fields, stamp: line.stamp }));
         }
         Ok(None)
@@ -146,27 +155,26 @@ impl Rows {
         match &self.shape {
             Shape::Single => vec![shape::single(line).to_owned()],
             Shape::Separated { .. } => self.splitter.split(line),
-            Shape::Labelled(wanted) => shape::labelled(line)
-                .filter(|(labels, _)| labels == wanted)
-                .map_or(Vec::new(), |(_, values)| values),
+            Shape::Labelled(wanted) => {
+                Phrase::parse(line).filter(|phrase| phrase.labels == *wanted).unwrap_or_default().values
+            }
         }
     }
 
     /// Whether a line is some other output. One that is much like a row is a damaged row, and its reader says how.
     fn is_stray(&self, fields: &[String]) -> bool {
-        let values =
-            fields.iter().zip(&self.pattern).filter(|&(text, &is_due)| is_due && field::is_value(text));
-        let is_word = |text: &String| text.contains(char::is_alphabetic) && !field::is_value(text);
-        match values.take(2).count() {
+        let due = || fields.iter().zip(&self.pattern).filter(|&(_, &is_due)| is_due).map(|(text, _)| text);
+        // A message may hold a number or two, but does not begin as a row does.
+        match due().filter(|text| field::is_value(text)).take(2).count() {
             0 => true,
-            // A message may hold a number, and between spaces it falls into fields of any count.
-            1 => {
-                (fields.len() != self.pattern.len() || self.splitter.separator == b' ')
-                    && fields.iter().any(is_word)
-            }
-            _ => false,
+            1 => fields.iter().any(|text| is_word(text)),
+            _ => due().next().is_some_and(|text| is_word(text)),
         }
     }
+}
+
+fn is_word(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && !field::is_value(text)
 }
 
 fn read(lines: &mut Lines) -> Result<Option<Line>> {
@@ -180,17 +188,23 @@ fn first_shape(line: &str, lines: &mut Lines, after: &mut VecDeque<Line>) -> Res
     if is_comment(line) {
         return Ok(None);
     }
-    if let Some(shape) = Shape::of_edge(line) {
+    let Some(shape) = Shape::of(line) else { return Ok(None) };
+    // A header such as `x-axis,1,2` has a time and a level too.
+    let begins_with_word =
+        |line: &str| shape::single(line).split([',', ';', '|', '\t', ' ', '"']).next().is_some_and(is_word);
+    if shape::is_edge_row(line) && !begins_with_word(line) {
         return Ok(Some(shape));
     }
-    let Some(shape) = Shape::of(line) else { return Ok(None) };
     while after.len() < WITNESSES
         && let Some(next) = read(lines)?
     {
         after.push_back(next);
     }
     let witnesses: Vec<_> = after.iter().filter(|next| !is_comment(&next.text)).collect();
-    let alike = witnesses.iter().filter(|next| Shape::of(&next.text).as_ref() == Some(&shape)).count();
+    let is_alike = |text: &str| {
+        Shape::of(text).as_ref() == Some(&shape) && begins_with_word(text) == begins_with_word(line)
+    };
+    let alike = witnesses.iter().filter(|next| is_alike(&next.text)).count();
     Ok((2 * alike > witnesses.len()).then_some(shape))
 }
 

@@ -3,9 +3,9 @@
 use anyhow::{Context, Error, Result};
 use timesignal::{Level, Rate};
 
-use super::columns::Signal;
 use super::rows::{Row, Rows};
 use super::scale::Scale;
+use super::signal::Signal;
 use crate::input::{Block, Source, Timing};
 
 /// The most samples in a block, which then stays in the cache.
@@ -41,7 +41,8 @@ impl Samples {
         self.rows.check(row, self.signal.column)?;
         if self.signal.is_in(row)? {
             let second = (self.count as f64 / self.rate.as_f64()) as u64;
-            self.levels.push(self.scale.level(row.get(self.signal.column), second, true)?);
+            let value = self.scale.parse(row.get(self.signal.column), true)?;
+            self.levels.push(self.scale.level(value, second));
             self.count += 1;
         }
         Ok(())

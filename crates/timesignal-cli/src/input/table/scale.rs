@@ -12,6 +12,12 @@ use crate::input::{stamp, text};
 /// The range is the median of so many seconds' extremes. That passes over a spike, and a second without a pulse.
 const SECONDS: usize = 7;
 
+#[derive(Clone, Copy)]
+pub(super) enum Value {
+    Logic(Level),
+    Measured(f64),
+}
+
 #[derive(Default)]
 pub(super) struct Scale {
     /// Whether a logic low, and a logic high, have been seen.
@@ -32,21 +38,32 @@ impl Scale {
         self.is_analogue
     }
 
-    /// The level of a value in this `second` of the signal. Edges that have gone between 0 and 1 must stay logic, but
-    /// samples, which are `dense`, may have been an ADC's noise.
-    pub(super) fn level(&mut self, text: &str, second: u64, is_dense: bool) -> Result<Level> {
+    /// Edges that have gone between 0 and 1 must stay logic, but samples, which are dense, may have been an ADC's noise.
+    pub(super) fn parse(&mut self, text: &str, is_dense: bool) -> Result<Value> {
         let logic = field::level(text);
         if let Some(level) = logic.filter(|_| !self.is_analogue) {
-            self.seen[usize::from(level == Level::HIGH)] = true;
-            self.last = f64::from(level == Level::HIGH);
-            return Ok(level);
+            return Ok(Value::Logic(level));
         }
         let may_be_number = self.is_analogue || is_dense || self.seen != [true; 2];
         let number = self.number(text).filter(|_| may_be_number);
-        let value = number.or(logic.map(|level| f64::from(level == Level::HIGH))).with_context(|| {
-            let wanted = if self.is_analogue { "a number" } else { "a level of 0 or 1" };
-            format!("expected {wanted}, found {}", text::quoted(text))
-        })?;
+        number.or(logic.map(|level| f64::from(level == Level::HIGH))).map(Value::Measured).with_context(
+            || {
+                let wanted = if self.is_analogue { "a number" } else { "a level of 0 or 1" };
+                format!("expected {wanted}, found {}", text::quoted(text))
+            },
+        )
+    }
+
+    /// The level of the next value, which is in this `second` of the signal.
+    pub(super) fn level(&mut self, value: Value, second: u64) -> Level {
+        let value = match value {
+            Value::Measured(value) => value,
+            Value::Logic(level) => {
+                self.seen[usize::from(level == Level::HIGH)] = true;
+                self.last = f64::from(level == Level::HIGH);
+                return level;
+            }
+        };
         if !std::mem::replace(&mut self.is_analogue, true) && self.seen != [false; 2] {
             self.learn(self.last, second);
         }
@@ -55,7 +72,7 @@ impl Scale {
         self.learn(self.last, second);
         let [low, high] = self.range;
         let share = if high > low { ((self.last - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 };
-        Ok(Level::new(((2.0 * share - 1.0) * f64::from(Level::HIGH.get())).round() as i8))
+        Level::new(((2.0 * share - 1.0) * f64::from(Level::HIGH.get())).round() as i8)
     }
 
     fn number(&mut self, text: &str) -> Option<f64> {

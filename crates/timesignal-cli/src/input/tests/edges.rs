@@ -61,10 +61,6 @@ fn faults_in_edge_files_are_placed() {
     let faults = [
         ("0.25,1", "the time goes back by 0.25 s"),
         ("3155760000,1", "a gap of 36525.0 days is past the limit of 7"),
-        ("1.5,2", "expected a level of 0 or 1, found \"2\""),
-        ("soon,1", "expected a time, found \"soon\""),
-        ("1e99,1", "expected a time, found \"1e99\""),
-        ("1,5,1", "expected 2 fields, found 3 in \"1,5,1\""),
         (&"7".repeat(70_000), "past the limit of 65536 bytes"),
     ];
     for (row, cause) in faults {
@@ -72,6 +68,21 @@ fn faults_in_edge_files_are_placed() {
             read(format!("time,level\r\n0.0,1\r\n0.5,0\r\n{row}\r\n"), ""),
             format!("1<0.5 ! line 4: {cause}")
         );
+    }
+}
+
+#[test]
+fn a_damaged_row_is_skipped_but_not_three_in_a_row() {
+    let faults = [
+        ("1.5,2", "expected a level of 0 or 1, found \"2\""),
+        ("1e99,1", "expected a time, found \"1e99\""),
+        ("1,5,1", "expected 2 fields, found 3 in \"1,5,1\""),
+        ("1.5", "expected 2 fields, found 1 in \"1.5\""),
+    ];
+    for (row, cause) in faults {
+        let warning = |line| format!("[skipped line {line}: {cause}]");
+        let seen = read(format!("0.0,1\n0.5,0\n{row}\n2.0,1\n{row}\n{row}\n{row}\n"), "");
+        assert_eq!(seen, format!("1<0.5 0<2 {}! line 7: {cause}", [3, 5, 6].map(warning).concat()));
     }
 }
 
@@ -124,7 +135,7 @@ fn gpiomon_of_several_pins() {
     assert_eq!(read(file, "--channel 4"), "1<0.2 ");
     assert_has(read(file, ""), "choose one of \"gpiochip0 4 PPS\", \"gpiochip0 17 DCF\" with --channel");
     assert_has(read(file, "--channel 1"), "no channel \"1\"");
-    assert_has(read(file.to_owned() + "2.5\tris", "--channel 4"), "1<0.2 ! line 5: expected an edge");
+    assert_has(read(file.to_owned() + "2.5\tris", "--channel 4"), "1<0.2 [skipped line 5: ");
     let rising: String = (0..99).map(|second| format!("{second}.000000000\trising\tDCF\n")).collect();
     assert_has(read(rising, ""), "let gpiomon watch both edges");
 }

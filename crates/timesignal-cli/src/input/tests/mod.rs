@@ -1,5 +1,9 @@
 mod edges;
+mod logs;
+mod measured;
+mod packed;
 mod pipes;
+mod pulses;
 mod samples;
 mod sigrok;
 
@@ -8,20 +12,26 @@ use std::io::{self, Cursor, Read};
 use super::*;
 
 pub(super) fn open_with(reader: impl Read + Send + Sync + 'static, flags: &str) -> Result<Input> {
+    from_stream(Stream::new(reader), &options(flags))
+}
+
+pub(super) fn options(flags: &str) -> Options {
     #[derive(clap::Parser)]
     struct Flags {
         #[command(flatten)]
         options: Options,
     }
-    let flags: Flags = clap::Parser::parse_from(["decode"].into_iter().chain(flags.split_whitespace()));
-    from_stream(Stream::new(reader), &flags.options)
+    <Flags as clap::Parser>::parse_from(["decode"].into_iter().chain(flags.split_whitespace())).options
 }
 
-/// What a source gave: samples as `0` and `1`, holds as `1<0.5 `, gaps as `?<3 `, then any error.
+/// What a source gave: samples as `0` and `1`, holds as `1<0.5 `, gaps as `?<3 `, then any `[warnings]`, then
+/// any error.
 fn read_from(reader: impl Read + Send + Sync + 'static, flags: &str) -> String {
-    let digit = |level: Level| if level == Level::HIGH { '1' } else { '0' };
+    let digit = |level: Level| if level.get() > 0 { '1' } else { '0' };
     let mut seen = String::new();
-    let result = open_with(reader, flags).and_then(|input| {
+    let stream = Stream::new(reader);
+    let progress = stream.progress();
+    let result = from_stream(stream, &options(flags)).and_then(|input| {
         let Input::Logic(mut source) = input else { anyhow::bail!("audio") };
         while let Some(block) = source.next()? {
             match block {
@@ -32,6 +42,7 @@ fn read_from(reader: impl Read + Send + Sync + 'static, flags: &str) -> String {
         }
         Ok(())
     });
+    seen.extend(progress.take_warnings().iter().map(|warning| format!("[{warning}]")));
     result.map_or_else(|error| format!("{seen}! {error:#}"), |()| seen.clone())
 }
 
@@ -51,6 +62,19 @@ impl Read for Trickle {
 #[track_caller]
 pub(super) fn assert_has(text: String, part: &str) {
     assert!(text.contains(part), "{text:?} lacks {part:?}");
+}
+
+/// Checks a file in every encoding and line ending, in either letter case, and with each separator for its `¦`.
+#[track_caller]
+fn assert_reads(file: &str, flags: &str, expected: &str) {
+    for separator in if file.contains('¦') { &[",", ";", "\t", "|", ", "][..] } else { &[""] } {
+        let file = file.replace('¦', separator);
+        assert_eq!(read(file.to_uppercase(), flags), expected, "{:?}", file.to_uppercase());
+        assert_eq!(read(file.to_lowercase(), flags), expected, "{:?}", file.to_lowercase());
+        for bytes in encodings(&file) {
+            assert_eq!(read(&bytes, flags), expected, "{file:?} as {:?}", &bytes[..8]);
+        }
+    }
 }
 
 pub(super) fn encodings(text: &str) -> Vec<Vec<u8>> {

@@ -1,10 +1,13 @@
+mod coded;
+mod iq;
+
 use std::io::Cursor;
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::input::Input;
-use crate::input::tests::{Trickle, open_with};
+use crate::input::tests::{Trickle, assert_has, encodings, open_with, options};
+use crate::input::{Input, Stream, from_stream};
 
 /// Whether it is IQ, and the samples. The input comes in pieces of seven bytes.
 fn read(bytes: &[u8], flags: &str) -> Result<(bool, Vec<f32>)> {
@@ -19,6 +22,10 @@ fn read(bytes: &[u8], flags: &str) -> Result<(bool, Vec<f32>)> {
         }
     }
     Ok((audio.is_iq(), all))
+}
+
+fn error(bytes: &[u8], flags: &str) -> String {
+    format!("{:#}", read(bytes, flags).unwrap_err())
 }
 
 fn chunk(id: &[u8; 4], size: usize, body: &[u8]) -> Vec<u8> {
@@ -142,7 +149,6 @@ fn a_small_flac_that_unpacks_to_days_is_refused() {
 
 #[test]
 fn faults_are_named() {
-    let error = |bytes: &[u8], flags: &str| format!("{:#}", read(bytes, flags).unwrap_err());
     assert!(error(&wav(1, 1, 16, &[]), "").contains("ends before its samples"));
     assert!(error(&wav(17, 1, 4, &data(&[])), "").contains("encoding 17"));
     assert!(error(&wav(1, 0, 16, &data(&[])), "").contains("0 channels"));
