@@ -6,6 +6,7 @@ use arbitrary::Arbitrary;
 use zip::CompressionMethod;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
+use super::reading::Reading;
 use super::{Edit, Journey, Signal};
 use crate::pick;
 
@@ -36,7 +37,31 @@ enum Format {
         length: Length,
     },
     Flac,
+    /// One of [`CODED`], whatever the signal.
+    Coded(u8),
+    /// A WAV file of one channel in a form that some recorder has.
+    Recorded(u8),
+    /// The samples in one of [`DATATYPES`], with metadata that may be changed.
+    Sigmf {
+        datatype: u8,
+        metadata: Option<Edit>,
+    },
 }
+
+macro_rules! samples {
+    ($($extension:literal),*) => {
+        [$(include_bytes!(concat!("../../../crates/timesignal-cli/src/input/audio/tests/samples/tone.", $extension))),*]
+    };
+}
+const CODED: [&[u8]; 7] = samples!("mp3", "ogg", "m4a", "aac", "aiff", "caf", "opus");
+
+/// Types of SigMF, and a negative and a positive sample.
+const DATATYPES: [(&str, [&[u8]; 2]); 4] = [
+    ("ru8", [&[0x40], &[0xc0]]),
+    ("ri16_be", [&[0xc0, 0], &[0x40, 0]]),
+    ("ru16_le", [&[0, 0x40], &[0, 0xc0]]),
+    ("rf32_le", ENCODINGS[4].1),
+];
 
 /// How a WAV file states the length of its samples.
 #[derive(Arbitrary, Debug)]
@@ -74,6 +99,9 @@ impl Case {
                 (self.wav(*encoding, u16::from(channels % 3) + 1, *is_extensible, length), "--channel 0")
             }
             Format::Flac => (self.flac(), ""),
+            Format::Coded(choice) => return self.journey.check(None, pick(&CODED, *choice).to_vec(), ""),
+            Format::Recorded(form) => (self.recorded(*form), ""),
+            Format::Sigmf { datatype, metadata } => return self.sigmf(*datatype, metadata.as_ref()),
         };
         let is_changed = matches!(self.format, Format::Sigrok { metadata: Some(_), .. });
         self.journey.check((!is_changed).then_some(&self.signal), file, flags);
@@ -81,6 +109,37 @@ impl Case {
 
     fn encode(&self, values: [&[u8]; 2]) -> Vec<u8> {
         self.signal.0.iter().flat_map(|&level| values[usize::from(level)]).copied().collect()
+    }
+
+    fn sigmf(&self, datatype: u8, edit: Option<&Edit>) {
+        let (datatype, values) = pick(&DATATYPES, datatype);
+        let global =
+            format!(r#""core:datatype": "{datatype}", "core:sample_rate": 50, "core:num_channels": 1"#);
+        let capture = r#""core:frequency": 77500, "core:header_bytes": 0"#;
+        let mut metadata = format!(r#"{{"global": {{{global}}}, "captures": [{{{capture}}}]}}"#).into_bytes();
+        edit.inspect(|edit| edit.apply(&mut metadata));
+        let reading = Reading::of_sigmf(metadata, self.encode(values));
+        if edit.is_none() {
+            assert_eq!((reading.runs_ms(), reading.error), (self.signal.runs_ms(), None));
+        }
+    }
+
+    /// mu-law, A-law, or 24 bits in four bytes, after an `auxi` chunk.
+    fn recorded(&self, form: u8) -> Vec<u8> {
+        let forms: [(u16, u16, [&[u8]; 2]); 3] = [
+            (7, 8, [&[0x10], &[0x90]]),
+            (6, 8, [&[0x2a], &[0xaa]]),
+            (1, 24, [&[1, 0, 0xc0, 0], &[1, 0, 0x40, 0]]),
+        ];
+        let (kind, bits, values) = pick(&forms, form);
+        let frame = values[0].len() as u16;
+        let format = [kind, 1, 50, 0, 50 * frame, 0, frame, bits].map(u16::to_le_bytes);
+        let chunks = [
+            chunk(b"fmt ", format.as_flattened()),
+            chunk(b"auxi", &[1; 68]),
+            chunk(b"data", &self.encode(values)),
+        ];
+        chunk(b"RIFF", &[b"WAVE", &chunks.concat()[..]].concat())
     }
 
     fn sigrok(
@@ -126,8 +185,6 @@ impl Case {
             words.extend([22, bits, 0, 0, kind, 0, 0, 0x10, 0x80, 0xaa00, 0x3800, 0x719b]);
             words[0] = 0xfffe;
         }
-        let claim = |id: &[u8], size: u32, body: &[u8]| [id, &size.to_le_bytes(), body].concat();
-        let chunk = |id: &[u8], body: &[u8]| claim(id, body.len() as u32, body);
         let format = chunk(b"fmt ", &words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>());
         let body = |head: &[u8], data: Vec<u8>, tail: &[u8]| [b"WAVE", head, &format, &data, tail].concat();
         let list = chunk(b"LIST", b"INFO");
@@ -155,6 +212,15 @@ impl Case {
         }
         file
     }
+}
+
+/// A chunk of a WAV file that claims to have this `size`.
+fn claim(id: &[u8], size: u32, body: &[u8]) -> Vec<u8> {
+    [id, &size.to_le_bytes(), body].concat()
+}
+
+fn chunk(id: &[u8], body: &[u8]) -> Vec<u8> {
+    claim(id, body.len() as u32, body)
 }
 
 /// FLAC's checksums. That of 8 bits is in the top byte, as its polynomial is.

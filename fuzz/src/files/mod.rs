@@ -4,7 +4,11 @@ pub mod binary;
 mod reading;
 pub mod text;
 
+use std::io::Write;
+
 use arbitrary::{Arbitrary, Result, Unstructured};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 
 use self::reading::Reading;
 use crate::pick;
@@ -53,6 +57,11 @@ impl Signal {
         });
         [(0, self.0[0])].into_iter().chain(runs)
     }
+
+    /// What [`Reading::runs_ms`] must give.
+    fn runs_ms(&self) -> Vec<(Option<bool>, u64)> {
+        self.edges().skip(1).map(|(ms, after)| (Some(!after), ms)).collect()
+    }
 }
 
 /// What happens to a file on its way to the reader.
@@ -61,6 +70,7 @@ struct Journey {
     /// The bytes that a pipe brings at a time, less one.
     piece: u8,
     flags: Option<u8>,
+    is_gzipped: bool,
     edits: Vec<Edit>,
 }
 
@@ -75,14 +85,23 @@ enum Edit {
 impl Journey {
     /// Reads `file`, which needs `flags`. If it holds a `signal` and comes unharmed, that must come out.
     fn check(&self, signal: Option<&Signal>, mut file: Vec<u8>, flags: &str) {
+        if self.is_gzipped && !flags.contains("--format") {
+            let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+            encoder.write_all(&file).unwrap();
+            file = encoder.finish().unwrap();
+        }
         self.edits.iter().take(16).for_each(|edit| edit.apply(&mut file));
         let flags = self.flags.map_or(flags, |choice| pick(&FLAGS, choice));
         let reading = Reading::of(&file, flags, usize::MAX);
         let text = || String::from_utf8_lossy(&file);
         assert_eq!(Reading::of(&file, flags, usize::from(self.piece) + 1), reading, "{flags} {:?}", text());
         if let Some(signal) = signal.filter(|_| self.edits.is_empty() && self.flags.is_none()) {
-            let expected: Vec<_> = signal.edges().skip(1).map(|(ms, after)| (Some(!after), ms)).collect();
-            assert_eq!((reading.runs_ms(), &reading.error), (expected, &None), "{flags} {:?}", text());
+            assert_eq!(
+                (reading.runs_ms(), &reading.error),
+                (signal.runs_ms(), &None),
+                "{flags} {:?}",
+                text()
+            );
         }
     }
 }

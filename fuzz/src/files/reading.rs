@@ -4,9 +4,10 @@ use std::io::{self, Cursor, Read};
 
 use anyhow::Result;
 use clap::Parser;
-use timesignal::{Instant, Level};
+use timesignal::Instant;
 
 use super::PERIOD_MS;
+use crate::input::audio::sigmf::Meta;
 use crate::input::{self, Audio, Block, Input, Options, Samples, Source, Stream, Timing};
 
 /// Reading stops after so many runs or samples, since a compressed file may rightly hold many more.
@@ -40,9 +41,19 @@ impl Read for Pipe {
 impl Reading {
     pub fn of(file: &[u8], flags: &str, piece: usize) -> Self {
         let Flags { options } = Flags::parse_from(["decode"].into_iter().chain(flags.split_whitespace()));
+        Self::of_input(input::from_stream(Stream::new(Pipe(Cursor::new(file.to_vec()), piece)), &options))
+    }
+
+    pub fn of_sigmf(metadata: Vec<u8>, samples: Vec<u8>) -> Self {
+        let [metadata, samples] = [metadata, samples].map(|bytes| Stream::new(Cursor::new(bytes)));
+        Self::of_input(
+            Meta::parse(metadata).and_then(|meta| input::from_sigmf(&meta, samples, &Options::default())),
+        )
+    }
+
+    fn of_input(input: Result<Input>) -> Self {
         let mut reading = Self::default();
-        let stream = Stream::new(Pipe(Cursor::new(file.to_vec()), piece));
-        let result = input::from_stream(stream, &options).and_then(|input| match input {
+        let result = input.and_then(|input| match input {
             Input::Logic(mut source) => reading.logic(source.as_mut()),
             Input::Audio(mut audio) => reading.audio(&mut audio),
         });
@@ -85,13 +96,13 @@ impl Reading {
                 (Block::Samples(samples), Timing::Sampled(rate)) => {
                     for run in samples.chunk_by(|a, b| a == b) {
                         count += run.len() as u64;
-                        self.push(Some(run[0] == Level::HIGH), rate.instant(count));
+                        self.push(Some(run[0].get() > 0), rate.instant(count));
                     }
                 }
                 (Block::Hold { level, until }, Timing::Edges) => {
                     allowance_s -= until.nanos_since(self.end()) as f64 / 1e9;
                     assert!(allowance_s >= 0.0, "too much work up to {until:?}");
-                    self.push(Some(level == Level::HIGH), until);
+                    self.push(Some(level.get() > 0), until);
                 }
                 (Block::Missed { until }, _) => {
                     count = if let Timing::Sampled(rate) = timing { rate.tick(until) } else { 0 };

@@ -30,6 +30,9 @@ enum Encoding {
 enum Format {
     Levels { width: u8 },
     Csv(Csv),
+    Log { style: u8, has_stamps: bool, stray: Option<u8> },
+    Pulses { style: u8 },
+    Readings { low: i16, step: u8, has_count: bool },
     Gpiomon { style: u8 },
     Vcd { scale: u8, is_vector: bool, is_one_line: bool },
     Observatory,
@@ -55,6 +58,13 @@ impl Case {
                 (self.lines(usize::from(width) + 1, ['0', '1'], |_| String::new()), "--rate 50")
             }
             Format::Csv(ref csv) => (csv.write(edges), "--channel data"),
+            Format::Log { style, has_stamps, stray } => {
+                (log(edges, style, has_stamps, stray), "--time-unit ms")
+            }
+            Format::Pulses { style } => (self.pulses(style), ""),
+            Format::Readings { low, step, has_count } => {
+                (self.readings(low.into(), step, has_count), "--rate 50")
+            }
             Format::Gpiomon { style } => {
                 (edges.map(|(ms, level)| gpiomon(style, ms, level)).collect(), "--channel 17")
             }
@@ -75,7 +85,35 @@ impl Case {
             Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         };
-        self.journey.check(Some(&self.signal), file, flags);
+        // The first reading has no range to be judged by, and is low. The first pulse is high.
+        let is_told = match self.format {
+            Format::Readings { .. } => !self.signal.0[0],
+            Format::Pulses { .. } => self.signal.0[0] && self.signal.edges().count() % 2 == 1,
+            _ => true,
+        };
+        self.journey.check(is_told.then_some(&self.signal), file, flags);
+    }
+
+    fn pulses(&self, style: u8) -> String {
+        let edges: Vec<u64> = self.signal.edges().map(|(ms, _)| ms).collect();
+        let row = |pulse: &[u64]| {
+            let (width, period) = (pulse[1] - pulse[0], pulse[2] - pulse[0]);
+            match style % 3 {
+                0 => format!("{width},{period}\n"),
+                1 => format!("Pulse: {width} ms, Cycle: {period} ms\n"),
+                _ => format!("{width}\t{}\n", period - width),
+            }
+        };
+        let header = pick(&["width_ms,period_ms\n", "", "High [ms]\tLow [ms]\n"], style);
+        header.to_owned() + &edges.windows(3).step_by(2).map(row).collect::<String>()
+    }
+
+    fn readings(&self, low: i32, step: u8, has_count: bool) -> String {
+        let row = |(number, &level): (usize, &bool)| {
+            let count = if has_count { format!("{number};") } else { String::new() };
+            format!("{count}{:.2}\n", f64::from(low + i32::from(level) * (i32::from(step) + 1)) + 0.25)
+        };
+        self.signal.0.iter().enumerate().map(row).collect()
     }
 
     /// The samples as `marks`, in lines that each begin with a `prefix`.
@@ -117,14 +155,39 @@ impl Csv {
     }
 }
 
+/// What a sketch prints, with a time that may start again from zero.
+fn log(edges: impl Iterator<Item = (u64, bool)>, style: u8, has_stamps: bool, stray: Option<u8>) -> String {
+    let clock = |ms: u64| format!("{}.{:03}", &date(ms / 1000)[11..], ms % 1000);
+    let row = |(number, (ms, level)): (usize, (u64, bool))| {
+        let stamp = if has_stamps { format!("{} -> ", clock(ms)) } else { String::new() };
+        let level = u8::from(level);
+        let row = match style % 4 {
+            0 => format!("{},{level}", ms as u32),
+            1 => format!("17,{level},{}", ms as u32),
+            2 => format!("t={} level={level}", ms as u32),
+            _ => format!("{};{level}", clock(ms)),
+        };
+        let is_stray = stray.is_some_and(|after| usize::from(after % 8) + 3 == number);
+        format!("{stamp}{row}\n{}", if is_stray { "WiFi connected\n" } else { "" })
+    };
+    pick(&["millis,level\n", "gpio,level,tick\n", "", ""], style).to_owned()
+        + &edges.enumerate().map(row).collect::<String>()
+}
+
 fn gpiomon(style: u8, ms: u64, level: bool) -> String {
     let (seconds, nanos, way) = (ms / 1000, ms % 1000 * 1_000_000, if level { "rising" } else { "falling" });
-    match style % 3 {
+    match style % 4 {
         0 => {
             format!("event: {:>7} EDGE offset: 17 timestamp: [{seconds:8}.{nanos:09}]\n", way.to_uppercase())
         }
         1 => {
             format!("{seconds}.{nanos:09}\t{way}\tgpiochip0 17\n{seconds}.{nanos:09}\trising\tgpiochip0 4\n")
+        }
+        2 => {
+            let mut stamps = ["0.000000000".to_owned(), format!("{}.{nanos:09}", seconds + 1)];
+            stamps.rotate_left(usize::from(level));
+            let [assert, clear] = stamps;
+            format!("source 17 - assert {assert}, sequence: 1 - clear  {clear}, sequence: 1\n")
         }
         _ => format!("{}.{nanos:09}Z\t{way}\tgpiochip0 17 \"Data\"\n", date(seconds)),
     }

@@ -27,6 +27,11 @@ impl Strays {
         self.skip_for(number, &format!("{} is no data", text::quoted(line)))
     }
 
+    /// Tells of a `line` that stood where the first row was due.
+    pub(super) fn skip_first(&self, line: &str) {
+        self.progress.warn(format!("skipped the first row: {} is no data", text::quoted(line)));
+    }
+
     /// Passes over line `number` for some other `reason`.
     pub(super) fn skip_for(&mut self, number: u64, reason: &str) -> Result<()> {
         self.count += 1;

@@ -15,12 +15,17 @@ pub(super) const HEAD: usize = 256;
 /// Samples are next to never this many bytes of plain ASCII, so a live pipe of text need not bring more.
 const SHORT_HEAD: usize = 16;
 
+/// Room for a boot loader's few lines, read at the wrong speed.
+const LONGEST_GARBAGE: usize = 512;
+
 /// The most lines that may precede the data.
 pub(super) const MOST_TITLE_LINES: u64 = 1000;
 
 const LONGEST_LINE: usize = 64 << 10;
 
 const END_OF_DOS_FILE: char = '\u{1a}';
+/// It begins the colour codes in a board's messages.
+const ESCAPE: char = '\u{1b}';
 
 /// The encoding of an input, if it is text. UTF-8 stands for every superset of ASCII.
 ///
@@ -34,10 +39,16 @@ pub(super) fn encoding(stream: &mut Stream) -> io::Result<Option<&'static Encodi
     let head = stream.peek(HEAD)?;
     let is_text = |encoding: &&'static Encoding| {
         let text = encoding.decode_with_bom_removal(head).0;
-        let is_binary = |c: char| c.is_ascii() && !is_plain(&c) && c != END_OF_DOS_FILE;
+        let is_binary = |c: char| c.is_ascii() && !is_plain(&c) && c != END_OF_DOS_FILE && c != ESCAPE;
         !text.chars().any(is_binary) && text.chars().filter(is_plain).count() * 2 >= text.chars().count()
     };
     Ok([UTF_8, UTF_16LE, UTF_16BE].into_iter().find(is_text))
+}
+
+/// Whether lines of text follow some garbage, as when a board boots at another speed than its sketch prints at.
+pub(super) fn follows_garbage(stream: &mut Stream) -> io::Result<bool> {
+    let text = stream.peek(LONGEST_GARBAGE + HEAD)?.get(LONGEST_GARBAGE..).unwrap_or_default();
+    Ok(text.contains(&b'\n') && text.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace()))
 }
 
 /// The stream in ASCII or a superset of it, without a byte-order mark.

@@ -62,7 +62,10 @@ pub(super) fn format(mut stream: Stream, options: &Options) -> Result<(Format, S
             None if text::encoding(&mut stream)?.is_some() => {
                 return lines::format(text::decoded(stream)?, options);
             }
-            None => packed::format(&mut stream, options.rate)?,
+            None => match packed::format(&mut stream, options.rate) {
+                Err(_) if text::follows_garbage(&mut stream)? => return lines::format(stream, options),
+                format => format?,
+            },
         },
     };
     Ok((format, stream))

@@ -1,14 +1,12 @@
 //! What the lines above the rows say about them.
 
-use anyhow::{Result, bail};
 use timesignal::Rate;
 
 use super::rows::Rows;
 use super::shape::{self, Shape};
-use super::splitter::{MOST_FIELDS, Splitter};
+use super::splitter::MOST_FIELDS;
 use super::{field, names};
 use crate::input::stamp::TimeUnit;
-use crate::input::text;
 use crate::values;
 
 #[derive(Default)]
@@ -24,7 +22,7 @@ pub(super) struct Header {
     pub(super) is_single: bool,
 }
 
-pub(super) fn read(titles: &[String], rows: &mut Rows) -> Result<Header> {
+pub(super) fn read(titles: &[String], rows: &mut Rows) -> Header {
     let last = titles.last().map_or("", |title| shape::single(title.trim_start_matches('#')));
     let mut header = Header {
         rate: titles.iter().find_map(|title| stated_rate(title)),
@@ -40,15 +38,25 @@ pub(super) fn read(titles: &[String], rows: &mut Rows) -> Result<Header> {
                 |(n, label): (usize, &String)| if label.is_empty() { n.to_string() } else { label.clone() };
             header.names = Some(labels.iter().enumerate().map(name).collect());
         }
-        Shape::Separated { .. } => header.read_names(titles, &mut rows.splitter, rows.width)?,
+        Shape::Separated { .. } => header.read_names(titles, rows),
     }
     rows.width = header.names.as_ref().map_or(rows.width, Vec::len);
-    Ok(header)
+    header.list_last_columns();
+    header
 }
 
 impl Header {
-    /// Looks for the names of the columns among the titles above a row of `width` fields.
-    fn read_names(&mut self, titles: &[String], splitter: &mut Splitter, width: usize) -> Result<()> {
+    /// sigrok may put a column of times before its channels, and others such as `Trigger` after them.
+    fn list_last_columns(&mut self) {
+        let Some(names) = self.names.as_ref().filter(|_| !self.channels.is_empty()) else { return };
+        let is_time = |name: &String| names::is_time(name) || name.eq_ignore_ascii_case("samples");
+        let known = self.channels.len() + usize::from(names.first().is_some_and(is_time));
+        self.channels.splice(..0, names.iter().skip(known).rev().cloned());
+    }
+
+    /// Looks for the names of the columns among the titles.
+    fn read_names(&mut self, titles: &[String], rows: &mut Rows) {
+        let (splitter, width) = (&mut rows.splitter, rows.width);
         let candidates = titles.iter().rev().filter(|title| sigrok_channels(title).is_none());
         let mut lines: Vec<Vec<String>> =
             candidates.map(|title| splitter.split(title.trim_start_matches('#'))).collect();
@@ -56,11 +64,11 @@ impl Header {
             && let Some(rate) = rigol_rate(names, units)
         {
             (self.rate, self.names) = (Some(rate), names.get(..width).map(<[_]>::to_vec));
-            return Ok(());
+            return;
         }
+        let has_spaces = splitter.separator == b' ';
         // Without quotes, the words of a name fall apart where spaces are the separator.
-        let fits =
-            |line: &[String]| if splitter.separator == b' ' { line.len() == width } else { line.len() > 1 };
+        let fits = |line: &[String]| if has_spaces { line.len() == width } else { line.len() > 1 };
         // A setting such as `Time base,0.5` is no header.
         let is_setting =
             |line: &[String]| line.get(1).is_some_and(|text| text.contains('.') && field::is_value(text));
@@ -69,23 +77,27 @@ impl Header {
         };
         let named = lines.iter().enumerate().find_map(|(n, line)| Some((n, time_column(line)?)));
 
-        // Below the header, or where there is none, a line with a time or a level is a row with a fault.
-        let is_comment = titles.last().is_some_and(|title| title.starts_with("# "));
-        if let Some(above) = lines.first()
-            && named.map_or(above.len() == width, |(n, _)| n > 0)
-            && !is_comment
-            && !above.iter().all(|name| names::span(name).is_some())
-            && (above.first().is_some_and(|text| field::is_value(text))
-                || above.iter().any(|text| field::level(text).is_some()))
-        {
-            bail!(
-                "the first row lacks a time or a level of 0 or 1: {}",
-                text::quoted(&titles[titles.len() - 1])
-            );
+        // Below the header, a line with a number is a row with a fault. So is one with a time or a level, if there is none.
+        let is_damaged = |above: &Vec<String>| match named {
+            Some((n, _)) => n > 0 && above.iter().any(|text| field::is_value(text)),
+            None => {
+                above.len() == width
+                    && !above.iter().all(|name| names::span(name).is_some())
+                    && (field::is_value(&above[0]) || above.iter().any(|text| field::level(text).is_some()))
+            }
+        };
+        let damaged =
+            titles.last().filter(|title| !title.starts_with("# ") && lines.first().is_some_and(is_damaged));
+        if let Some(title) = damaged {
+            rows.skip_first(title);
         }
         let Some((n, column)) = named else {
-            self.names = lines.into_iter().find(|line| fits(line)).filter(|line| line.len() == width);
-            return Ok(());
+            self.names = lines
+                .into_iter()
+                .skip(usize::from(damaged.is_some()))
+                .find(|line| fits(line))
+                .filter(|line| line.len() == width);
+            return;
         };
         // This may be a row of units, with the names above it.
         let mut header = lines.remove(n);
@@ -98,7 +110,6 @@ impl Header {
             }
         }
         self.names = Some(header);
-        Ok(())
     }
 }
 

@@ -29,10 +29,10 @@ use super::{Options, Source};
 
 pub(super) fn open(lines: Lines, options: &Options) -> Result<Box<dyn Source>> {
     let (mut rows, titles) = Rows::find(lines)?;
-    let header = header::read(&titles, &mut rows)?;
+    let header = header::read(&titles, &mut rows);
     Ok(match columns::layout(&mut rows, &header, options)? {
         Layout::Timed { time, unit, signal } => Box::new(edges::Edges::new(rows, time, unit, signal)?),
         Layout::Sampled { rate, signal } => Box::new(samples::Samples::new(rows, rate, signal)),
-        Layout::Pulses(lengths) => Box::new(pulses::Pulses::new(rows, lengths)),
+        Layout::Pulses(lengths) => Box::new(pulses::Pulses::new(rows, lengths)?),
     })
 }

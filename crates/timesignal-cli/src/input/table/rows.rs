@@ -117,6 +117,11 @@ impl Rows {
         self.ahead.iter_mut().for_each(|row| row.fields = vec![row.fields.join(",")]);
     }
 
+    /// Tells that the last `title` was rather a damaged row.
+    pub(super) fn skip_first(&self, title: &str) {
+        self.lines.strays.skip_first(title);
+    }
+
     /// Passes over a `row` that has this `fault`.
     pub(super) fn skip(&mut self, row: &Row, fault: &Error) -> Result<()> {
         self.lines.strays.skip_for(row.line, &fault.to_string())
@@ -177,6 +182,10 @@ fn is_word(text: &str) -> bool {
     text.starts_with(char::is_alphabetic) && !field::is_value(text)
 }
 
+fn begins_with_word(line: &str) -> bool {
+    shape::single(line).split(shape::is_padding).next().is_some_and(is_word)
+}
+
 fn read(lines: &mut Lines) -> Result<Option<Line>> {
     let Some((number, text)) = lines.next()? else { return Ok(None) };
     let text = text.to_owned();
@@ -190,8 +199,6 @@ fn first_shape(line: &str, lines: &mut Lines, after: &mut VecDeque<Line>) -> Res
     }
     let Some(shape) = Shape::of(line) else { return Ok(None) };
     // A header such as `x-axis,1,2` has a time and a level too.
-    let begins_with_word =
-        |line: &str| shape::single(line).split([',', ';', '|', '\t', ' ', '"']).next().is_some_and(is_word);
     if shape::is_edge_row(line) && !begins_with_word(line) {
         return Ok(Some(shape));
     }

@@ -57,6 +57,9 @@ impl Scale {
     /// The level of the next value, which is in this `second` of the signal.
     pub(super) fn level(&mut self, value: Value, second: u64) -> Level {
         let value = match value {
+            Value::Measured(value) if !value.is_finite() && !self.is_analogue => {
+                return Level::from(self.last > 0.0);
+            }
             Value::Measured(value) => value,
             Value::Logic(level) => {
                 self.seen[usize::from(level == Level::HIGH)] = true;

@@ -62,7 +62,7 @@ fn has_values(fields: &[String], separator: u8) -> bool {
     values >= 2 && 2 * values > filled && !is_labelled && fields.iter().any(is_number)
 }
 
-fn is_padding(c: char) -> bool {
+pub(super) fn is_padding(c: char) -> bool {
     c.is_whitespace() || ",;|\"{}\u{1a}".contains(c)
 }
 

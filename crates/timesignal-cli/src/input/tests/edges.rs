@@ -90,7 +90,7 @@ fn a_damaged_row_is_skipped_but_not_three_in_a_row() {
 fn a_broken_first_row_is_no_title() {
     for (header, row) in [("time,level\n", "n/a,1"), ("time,level\n", "0.2,"), ("", "0.2,n/a")] {
         let file = format!("{header}{row}\n0.5,0\n0.7,1\n");
-        assert_eq!(read(file, ""), format!("! the first row lacks a time or a level of 0 or 1: {row:?}"));
+        assert_eq!(read(file, ""), format!("0<0.2 [skipped the first row: {row:?} is no data]"));
     }
 }
 

@@ -136,6 +136,15 @@ fn a_stray_line_is_skipped_with_a_warning() {
 }
 
 #[test]
+fn a_board_may_print_garbage_and_colours_as_it_boots() {
+    let rows: String = (0..200).map(|n| format!("{n}.5,{}\n", n % 2)).collect();
+    for boot in [&b"\0\x8c\xe2\x03r\x92n\x0c\x1c\xfe".repeat(30)[..], b"\x1b[0;32mI (29) boot: ready\x1b[0m"]
+    {
+        assert_eq!(read([boot, b"\n", rows.as_bytes()].concat(), ""), read(&rows, ""));
+    }
+}
+
+#[test]
 fn stray_lines_have_few_warnings_and_a_limit() {
     for (data, flags) in [("0.0,1\n0.5,0\n".to_owned(), ""), ("01".repeat(40) + "\n", "--rate 50")] {
         let seen = read(data + &"hello\n".repeat(1001), flags);

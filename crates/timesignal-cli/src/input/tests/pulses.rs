@@ -57,3 +57,18 @@ fn faults_are_named() {
     assert_has(read("width_ms,period\n100,1000\n-200,1000\n100,1000\n", ""), "line 3: expected a length");
     assert_has(read("width_ms,period\n100,1000\n200,1e30\n100,1000\n", ""), "line 3: ");
 }
+
+#[test]
+fn the_minute_of_dcf77_shows_which_way_a_period_is_meant() {
+    let bits = "1011".to_owned() + "000000000000000001001100";
+    let pulses = bits.bytes().map(|bit| 100 + 100 * u32::from(bit == b'1')).enumerate();
+    let rows = |gap: usize, row: fn(u32, u32) -> String| -> String {
+        pulses.clone().map(|(n, width)| row(width, if n == gap { 2000 } else { 1000 })).collect()
+    };
+    let [width_first, period_first]: [fn(u32, u32) -> String; 2] =
+        [|width, period| format!("{width},{period}\n"), |width, period| format!("{period},{width}\n")];
+    assert_has(read(rows(3, width_first), ""), "1<3.2 0<5 1<5.1 ");
+    assert_eq!(read(rows(3, period_first), ""), read(rows(3, width_first), ""));
+    assert_has(read(rows(4, period_first), ""), "1<4.2 0<6 1<6.1 ");
+    assert_eq!(read(rows(4, width_first), ""), read(rows(4, period_first), ""));
+}
