@@ -4,9 +4,8 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use timesignal_core::{Instant, Rate};
+use timesignal_dsp::math::table;
 use timesignal_dsp::{Complex, I4F28, Real, Sample};
-
-use crate::phasor;
 
 pub(crate) const SLICES_PER_BIT: usize = 8;
 /// The size of the slices of a steady tone.
@@ -102,7 +101,7 @@ impl<T: Sample> Baseband<T> {
             mixer: Mixer { offset: 0, angle: 0, passed: 0, sum: [0; 2] },
             step: ((((MARK_HZ * seconds) << 32) / ticks) as u32).wrapping_neg(),
             stride: (((SLICES_PER_SECOND * seconds) as u128) << 64).div_ceil(ticks as u128) as u64,
-            sum_bits: phasor::BITS + (hz / SLICES_PER_SECOND).ilog2(),
+            sum_bits: table::BITS + (hz / SLICES_PER_SECOND).ilog2(),
             sums: [[0; 2]; SLICES_PER_BIT],
             filled: 0,
             level: FLOOR,
@@ -128,7 +127,7 @@ impl<T: Sample> Baseband<T> {
         let (step, stride) = (self.step, self.stride);
         let mut empty = self.sums.get_mut(self.filled..).unwrap_or_default();
         for &sample in &mut rest {
-            let (value, phasor) = (whole(sample) - mixer.offset, phasor::at(mixer.angle));
+            let (value, phasor) = (whole(sample) - mixer.offset, table::at(mixer.angle));
             mixer.offset += value >> OFFSET_BITS;
             mixer.sum[0] += i64::from(value) * i64::from(phasor.re);
             mixer.sum[1] += i64::from(value) * i64::from(phasor.im);

@@ -13,7 +13,6 @@ mod majority;
 mod minute;
 mod modem;
 mod monitor;
-mod phasor;
 mod receiver;
 mod serial;
 mod soft;

@@ -1,10 +1,10 @@
 //! The Bell 103 demodulator.
 
 use timesignal_core::{Rate, Stage};
+use timesignal_dsp::math::table::{self, widen};
 use timesignal_dsp::{Complex, Sample};
 
 use crate::baseband::{Baseband, HERTZ, NOMINAL, RateError, SLICES_PER_BIT, SPACE, Slice};
-use crate::phasor::{self, widen};
 
 /// The soft value of a clean mark.
 pub(crate) const CLEAN: i32 = 100;
@@ -97,10 +97,10 @@ impl Filter {
     fn take(&mut self, slice: Complex<i32>, step: i32, place: usize) -> Complex<i32> {
         self.angle = self.angle.wrapping_sub(step as u32);
         if let Some(oldest) = self.terms.get_mut(place) {
-            let term = slice * phasor::at(self.angle);
+            let term = slice * table::at(self.angle);
             self.sum += term - core::mem::replace(oldest, term);
         }
-        phasor::shrink(self.sum)
+        table::shrink(self.sum)
     }
 }
 

@@ -13,10 +13,13 @@ mod error;
 mod fir;
 mod goertzel;
 mod iq;
+#[doc(hidden)]
+pub mod math;
 mod mixer;
 mod peak;
 mod phase;
 mod real;
+mod ring;
 mod sample;
 pub mod sampling;
 mod slicer;
@@ -40,6 +43,8 @@ pub use num_complex::Complex;
 pub use peak::{parabola_apex, triangle_apex};
 pub use phase::Phase;
 pub use real::Real;
+#[doc(hidden)]
+pub use ring::Ring;
 pub use sample::{Convert, Sample, Signal};
 pub use slicer::Slicer;
 pub use timesignal_core::{Rate, Stage, Then};

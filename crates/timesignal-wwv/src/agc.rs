@@ -1,7 +1,8 @@
 //! Automatic gain control, applied to slices.
 
+use timesignal_dsp::math::{Mean, TINY, root};
+
 use crate::bank::Slice;
-use crate::math::{Mean, TINY, root};
 
 /// The gain is set anew after this many slices.
 const BLOCK: u8 = 10;

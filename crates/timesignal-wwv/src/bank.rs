@@ -4,9 +4,9 @@ use core::time::Duration;
 
 use timesignal_core::{Instant, Rate};
 use timesignal_dsp::Sample;
+use timesignal_dsp::math::{Phasor, ZERO, turn};
 
 use crate::Error;
-use crate::math::{Phasor, ZERO, turn};
 
 /// WWV's ticks, WWVH's ticks, the hour tone and the time code.
 pub(crate) const PITCHES_HZ: [f32; 4] = [1000.0, 1200.0, 1500.0, 100.0];

@@ -10,10 +10,8 @@ mod error;
 mod frame;
 
 mod iq;
-mod math;
 mod minute;
 mod receiver;
-mod ring;
 mod seconds;
 mod station;
 mod tone;

@@ -1,8 +1,7 @@
 //! What the minute tones say of the reception: its health, and a grade for each minute.
 
 use timesignal_core::Instant;
-
-use crate::math::centred;
+use timesignal_dsp::math::centred;
 
 /// A minute is closed without its tone after this many seconds.
 const LONGEST_MINUTE_S: u8 = 61;

@@ -2,11 +2,11 @@
 
 use timesignal_core::Instant;
 use timesignal_dsp::Complex;
+use timesignal_dsp::math::table::{self, dot, widen};
 
 use super::Reading;
 use super::reader::{self, TAPE, WAIT_BITS};
 use crate::baseband::{NOMINAL, SLICES_PER_BIT, Slice};
-use crate::phasor::{self, dot, widen};
 
 /// The bits that the Fourier transform spans, of the lead-in's 37.
 const WINDOW: usize = 32;
@@ -32,7 +32,7 @@ static WAVES: [[[Wave; 2]; SIDE / 2]; 64 / HOP as usize] = {
         let (bin, mut bit) = (number % SIDE as u32, number / SIDE as u32 * HOP);
         let mut parts: (&mut [i16], &mut [i16]) = (cos, sin);
         while let ([re, more_cos @ ..], [im, more_sin @ ..]) = parts {
-            Complex { re: *re, im: *im } = phasor::entry((bin * bit).wrapping_mul(BIN_ANGLE));
+            Complex { re: *re, im: *im } = table::entry((bin * bit).wrapping_mul(BIN_ANGLE));
             (parts, bit) = ((more_cos, more_sin), bit + 1);
         }
         (rest, number) = (later, number + 1);
@@ -52,7 +52,7 @@ impl Pair {
     /// The power above the mark, and below it.
     #[inline]
     fn powers(&self) -> [i32; 2] {
-        let (cos, sin) = (phasor::shrink(self.cos), phasor::shrink(self.sin));
+        let (cos, sin) = (table::shrink(self.cos), table::shrink(self.sin));
         let (sum, cross) = (cos.norm_sqr() + sin.norm_sqr(), 2 * (cos.re * sin.im - cos.im * sin.re));
         [sum + cross, sum - cross]
     }

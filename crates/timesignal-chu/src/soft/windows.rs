@@ -1,9 +1,9 @@
 //! Sums over several bits at once. The tones are phase-continuous, so for the right bits the terms line up.
 
 use timesignal_dsp::Complex;
+use timesignal_dsp::math::table::{self, dot, turn, widen};
 
 use crate::baseband::{SLICES_PER_BIT, SPACE, Slice};
-use crate::phasor::{self, dot, turn, widen};
 
 /// A position on the tape counts in these parts of a slice.
 pub(super) const FINE: i32 = 64;
@@ -25,7 +25,7 @@ pub(super) struct Keying {
 impl Keying {
     pub(super) fn new(tuning: i32) -> Self {
         let steps = [tuning + SPACE, tuning];
-        Self { steps, turns: steps.map(|step| phasor::nearest(step.wrapping_mul(SLICES_PER_BIT as i32))) }
+        Self { steps, turns: steps.map(|step| table::nearest(step.wrapping_mul(SLICES_PER_BIT as i32))) }
     }
 
     /// Fills `matches` with the bits from `position` on. Those off the tape are zero.
@@ -36,7 +36,7 @@ impl Keying {
         let mut weights = [[[0; SLICES_PER_BIT]; 2]; 2];
         for ([cos, sin], step) in weights.iter_mut().zip(self.steps) {
             for ((cos, sin), n) in cos.iter_mut().zip(sin).zip(0..) {
-                let phasor = phasor::nearest((step / FINE).wrapping_mul(-centre - n * FINE));
+                let phasor = table::nearest((step / FINE).wrapping_mul(-centre - n * FINE));
                 (*cos, *sin) = (phasor.re as i16, phasor.im as i16);
             }
         }
@@ -49,10 +49,8 @@ impl Keying {
                 }
             }
             for (matched, [cos, sin]) in matched.iter_mut().zip(&weights) {
-                let sum = phasor::shrink(Complex::new(
-                    dot(&re, cos) - dot(&im, sin),
-                    dot(&re, sin) + dot(&im, cos),
-                ));
+                let sum =
+                    table::shrink(Complex::new(dot(&re, cos) - dot(&im, sin), dot(&re, sin) + dot(&im, cos)));
                 *matched = Complex::new(sum.re as i16, sum.im as i16);
             }
             start += SLICES_PER_BIT as i32;

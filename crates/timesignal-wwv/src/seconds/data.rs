@@ -3,10 +3,10 @@
 use core::f32::consts::TAU;
 use core::ops::Range;
 
+use timesignal_dsp::math::{Floor, Mean, Phasor, TINY, ZERO, square, turn};
 use timesignal_timecode::Soft;
 
 use crate::Symbol;
-use crate::math::{Floor, Mean, Phasor, TINY, ZERO, square, turn};
 
 /// The subcarrier is summed in cells of this many slices, which null 60 Hz mains and all its harmonics.
 const CELL: u32 = 50;

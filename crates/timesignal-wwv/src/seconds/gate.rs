@@ -4,9 +4,10 @@
 
 use core::array;
 
+use timesignal_dsp::math::{Floor, Mean, TINY, peak, root, square};
+
 use super::grid::Sighting;
 use super::sync::{FAINTEST, REACH, SyncChannel, TICK, leakage};
-use crate::math::{Floor, Mean, TINY, peak, root, square};
 
 /// The gate is read when this many slices of the second have passed, and the station's guard time with them.
 pub(super) const DUE: u64 = 32;

@@ -1,8 +1,7 @@
 //! Where the seconds begin: a Kalman filter on their phase and their length, in milliseconds.
 
 use timesignal_core::Drift;
-
-use crate::math::{Mean, root, square};
+use timesignal_dsp::math::{Mean, root, square};
 
 /// A signal that shows after `n` seconds cannot have drifted by much more than this many milliseconds in them.
 const SMEAR: f32 = 2.0;

@@ -12,6 +12,7 @@ mod sync;
 use core::time::Duration;
 
 use timesignal_core::Instant;
+use timesignal_dsp::math::{centred, decibels, square};
 use timesignal_timecode::Reading;
 
 use self::data::DataChannel;
@@ -21,7 +22,6 @@ use self::rhythm::Rhythm;
 use self::search::Search;
 use self::sync::SyncChannel;
 use crate::bank::{Slice, Timebase};
-use crate::math::{centred, decibels, square};
 use crate::{Second, Station};
 
 /// The ticks are trusted when this many sightings in a row agree, and doubted when as many do not.

@@ -2,9 +2,8 @@
 
 use core::array;
 
+use timesignal_dsp::math::{Phasor, TINY, ZERO, peak};
 use timesignal_dsp::triangle_apex;
-
-use crate::math::{Phasor, TINY, ZERO, peak};
 
 const SLOTS: usize = 100;
 const SLOT_MS: u32 = 10;

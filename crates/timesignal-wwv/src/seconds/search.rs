@@ -2,9 +2,9 @@
 
 use timesignal_core::Stage;
 use timesignal_dsp::Comb;
+use timesignal_dsp::math::{peak, root, square};
 
 use super::sync::{FAINTEST, REACH, SyncChannel, TICK, leakage};
-use crate::math::{peak, root, square};
 
 /// The comb takes every second slice, which costs a tick 1 dB at most.
 pub(super) const STEP: usize = REACH;

@@ -1,7 +1,7 @@
 //! The sync channel: 5 ms matched filters for the ticks of both stations.
 
-use crate::math::Phasor;
-use crate::ring::Ring;
+use timesignal_dsp::Ring;
+use timesignal_dsp::math::Phasor;
 
 /// The length of a tick, in slices.
 pub(super) const TICK: usize = 5;
@@ -25,7 +25,7 @@ pub(super) struct SyncChannel {
 
 impl SyncChannel {
     pub(super) fn new() -> Self {
-        Self { own: Ring::new(), other: Ring::new() }
+        Self { own: Ring::default(), other: Ring::default() }
     }
 
     #[inline]

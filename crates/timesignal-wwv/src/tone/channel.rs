@@ -1,10 +1,11 @@
 //! Finding tones at one pitch.
 
+use timesignal_dsp::Ring;
+use timesignal_dsp::math::{Mean, Phasor, ZERO, square, turn};
+
 use super::onset::{self, Pitch, Slices};
 use super::window::{Blocks, CELL, HISTORY, PULSE, Window};
 use super::{BLOCK_MS, ToneKind};
-use crate::math::{Mean, Phasor, ZERO, square, turn};
-use crate::ring::Ring;
 
 /// A rise is the power of so many blocks over that of as many before them.
 const RISE: usize = 4;
@@ -89,14 +90,14 @@ impl<const N: usize> Channel<N> {
     pub(super) fn new(hz: f32, kinds: [ToneKind; N]) -> Self {
         Self {
             hz,
-            slices: Ring::new(),
-            blocks: Ring::new(),
-            cells: Ring::new(),
+            slices: Ring::default(),
+            blocks: Ring::default(),
+            cells: Ring::default(),
             since_cell: 0,
             rotation: turn(0.0),
             step: turn(0.0),
-            onsets: Ring::new(),
-            levels: Ring::new(),
+            onsets: Ring::default(),
+            levels: Ring::default(),
             rises: [0.0; 2],
             noise: Mean::NEW,
             filters: kinds.map(|kind| Filter { kind, sum: ZERO, peak: 0.0, peak_age: 0 }),

@@ -8,13 +8,14 @@ mod window;
 
 use core::time::Duration;
 
+use timesignal_dsp::Ring;
+use timesignal_dsp::math::{Mean, Phasor, ZERO, decibels, root};
+
 use self::channel::{Candidate, Channel, Scene};
 pub use self::detector::ToneDetector;
 pub use self::heard::{Tone, ToneKind, Tones};
 use self::window::{Blocks, HISTORY};
 use crate::bank::{PITCHES_HZ, Slice, Timebase};
-use crate::math::{Mean, Phasor, ZERO, decibels, root};
-use crate::ring::Ring;
 
 /// The matched filters step in blocks of this many slices, which null every other multiple of 100 Hz.
 const BLOCK_MS: usize = 10;
@@ -70,8 +71,8 @@ impl Finder {
             sums: [ZERO; 4],
             blocks: 0,
             power: Mean::NEW,
-            rest: Ring::new(),
-            subcarrier: Ring::new(),
+            rest: Ring::default(),
+            subcarrier: Ring::default(),
             found: Tones::NONE,
             wait: 0,
         }

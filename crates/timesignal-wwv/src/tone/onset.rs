@@ -2,8 +2,8 @@
 
 use core::f32::consts::TAU;
 
-use crate::math::{Phasor, TINY, peak, turn};
-use crate::ring::Ring;
+use timesignal_dsp::Ring;
+use timesignal_dsp::math::{Phasor, TINY, peak, turn};
 
 /// The onset is sought among the slices of these ages, and the slices after them show the tone's level and phase.
 const YOUNGEST: usize = 35;

@@ -1,8 +1,9 @@
 //! Telling a tone from the speech, pulses and harmonics that also excite its matched filter.
 
+use timesignal_dsp::Ring;
+use timesignal_dsp::math::{Phasor, TINY, root, square};
+
 use super::BLOCK_GAIN;
-use crate::math::{Phasor, TINY, root, square};
-use crate::ring::Ring;
 
 /// Blocks kept: the longest tone, and a cell on each side.
 pub(super) const HISTORY: usize = 128;

@@ -1,9 +1,9 @@
 //! Turning small complex numbers by table. An angle is a wrapping `u32`, in 2⁻³² turns.
 
-use timesignal_dsp::Complex;
+use crate::Complex;
 
 /// The fraction bits of a phasor.
-pub(crate) const BITS: u32 = 14;
+pub const BITS: u32 = 14;
 
 /// With 256 steps, spurs are 48 dB down. Each half is the exact negative of the other.
 const TABLE: [Complex<i16>; 256] = {
@@ -22,20 +22,20 @@ const TABLE: [Complex<i16>; 256] = {
 
 /// The phasor of the table's step at or below `angle`.
 #[inline(always)]
-pub(crate) fn at(angle: u32) -> Complex<i32> {
+pub fn at(angle: u32) -> Complex<i32> {
     widen(entry(angle))
 }
 
 /// The same as it is stored.
 #[inline(always)]
 #[expect(clippy::indexing_slicing, reason = "the index has eight bits")]
-pub(crate) const fn entry(angle: u32) -> Complex<i16> {
+pub const fn entry(angle: u32) -> Complex<i16> {
     TABLE[(angle >> 24) as usize]
 }
 
 /// The sum of the products. A host does eight of them at once, but only if this is not inlined.
 #[inline(never)]
-pub(crate) fn dot(a: &[i16; 8], b: &[i16; 8]) -> i32 {
+pub fn dot(a: &[i16; 8], b: &[i16; 8]) -> i32 {
     // Written out, since a build for size would keep a loop at three times the cost.
     macro_rules! products {
         ($($n:literal)*) => { 0 $(+ i32::from(a[$n]) * i32::from(b[$n]))* };
@@ -45,23 +45,24 @@ pub(crate) fn dot(a: &[i16; 8], b: &[i16; 8]) -> i32 {
 
 /// The phasor nearest to `angle`.
 #[inline(always)]
-pub(crate) fn nearest(angle: i32) -> Complex<i32> {
+pub fn nearest(angle: i32) -> Complex<i32> {
     at(angle.wrapping_add(1 << 23) as u32)
 }
 
+/// The same number with parts of 32 bits.
 #[inline(always)]
-pub(crate) fn widen<T: Into<i32>>(z: Complex<T>) -> Complex<i32> {
+pub fn widen<T: Into<i32>>(z: Complex<T>) -> Complex<i32> {
     Complex::new(z.re.into(), z.im.into())
 }
 
 /// Takes a phasor's fraction bits out of a product.
 #[inline(always)]
-pub(crate) fn shrink(z: Complex<i32>) -> Complex<i32> {
+pub fn shrink(z: Complex<i32>) -> Complex<i32> {
     Complex::new(z.re >> BITS, z.im >> BITS)
 }
 
 /// `z`, of a size under 2¹⁶, turned by `phasor`.
 #[inline(always)]
-pub(crate) fn turn(z: Complex<i32>, phasor: Complex<i32>) -> Complex<i32> {
+pub fn turn(z: Complex<i32>, phasor: Complex<i32>) -> Complex<i32> {
     shrink(Complex::new(z.re * phasor.re - z.im * phasor.im, z.re * phasor.im + z.im * phasor.re))
 }
