@@ -18,6 +18,8 @@ pub struct Radio {
     pub(crate) fade_s: f64,
     pub(crate) agc_s: f64,
     pub(crate) crash_gap_s: f64,
+    /// The size of a spur against the full carrier, and how far above it it lies.
+    pub(crate) spur: (f64, f64),
     pub(crate) has_phase_code: bool,
     pub(crate) seed: u64,
 }
@@ -35,6 +37,7 @@ impl Radio {
             fade_s: f64::INFINITY,
             agc_s: f64::INFINITY,
             crash_gap_s: f64::INFINITY,
+            spur: (0.0, 0.0),
             has_phase_code: true,
             seed: 0,
         }
@@ -69,6 +72,14 @@ impl Radio {
     /// Adds crashes of static, this far apart on average. Each is 20 ms of noise, 30 dB above the input.
     pub const fn with_static(self, mean_gap: Duration) -> Self {
         Self { crash_gap_s: mean_gap.as_secs_f64(), ..self }
+    }
+
+    /// Adds a steady tone, as of a switching supply, `db` over the full carrier and `offset_hz` above it.
+    pub fn with_spur(self, db: f64, offset_hz: f64) -> Self {
+        Self {
+            spur: (if db.is_nan() { 0.0 } else { libm::pow(10.0, db.min(120.0) / 20.0) }, offset_hz),
+            ..self
+        }
     }
 
     /// Chooses whether WWVB flips its phase and DCF77 sends chips, as they do by default. The timing and the angles

@@ -42,6 +42,12 @@ impl<S: Station> Waveform<S> {
         self.wave(length).map(|sample| Complex32::new(clip(sample.re), clip(sample.im)))
     }
 
+    /// The first `length` as a radio in AM mode detects it, noise and all. A sound card then has it
+    /// [coupled](crate::coupled).
+    pub fn envelope(&self, length: Duration) -> impl Iterator<Item = f32> + Clone + use<S> {
+        self.wave(length).map(|sample| clip(libm::sqrt(sample.norm_sqr())))
+    }
+
     /// The keying alone, which is high while the carrier is reduced. It tells the true time at each instant.
     pub const fn keying(&self) -> &Signal<S> {
         &self.keying
@@ -51,6 +57,9 @@ impl<S: Station> Waveform<S> {
         let radio = self.radio;
         let noise_share = 1.0 / (1.0 + libm::pow(10.0, radio.snr_db / 10.0));
         let mean_power = 1.0 - S::REDUCED_SHARE * (1.0 - S::REDUCED * S::REDUCED);
+        // A spur takes its share of the loudness too.
+        let loudness =
+            LOUDNESS / libm::hypot(1.0, radio.spur.0 * libm::sqrt((1.0 - noise_share) / mean_power));
         let period_s = 1.0 / radio.rate.as_f64();
         let mut code = Random::new(radio.seed, Purpose::PhaseCode);
         Wave {
@@ -60,11 +69,13 @@ impl<S: Station> Waveform<S> {
             period_s,
             true_period_s: period_s / (1.0 + f64::from(radio.ppm) * 1e-6),
             lead_s: self.keying.transmitter.timeline.lead() as f64 * 1e-9,
-            size: LOUDNESS * libm::sqrt((1.0 - noise_share) / mean_power),
-            noise_size: LOUDNESS * libm::sqrt(noise_share),
+            size: loudness * libm::sqrt((1.0 - noise_share) / mean_power),
+            noise_size: loudness * libm::sqrt(noise_share),
             first_turns: [code.uniform(), code.uniform()],
             carrier: Complex64::ZERO,
             turn: Complex64::ZERO,
+            spur: Complex64::ZERO,
+            spur_turn: Complex64::ZERO,
             chip: (u64::MAX, Complex64::ONE),
             code,
             noise: Random::new(radio.seed, Purpose::Noise),
@@ -102,6 +113,9 @@ struct Wave<S> {
     /// The full carrier as it arrives, and its turn from one sample to the next.
     carrier: Complex64,
     turn: Complex64,
+    /// The same for the spur.
+    spur: Complex64,
+    spur_turn: Complex64,
     /// The number of the phase code's present bit or chip, and its turn.
     chip: (u64, Complex64),
     code: Random,
@@ -121,6 +135,11 @@ impl<S: Station> Wave<S> {
         let turns = carrier_turns + seconds * (radio.hz + radio.drift_hz_per_s * seconds / 2.0);
         self.carrier = self.size * path * phasor(turns);
         self.turn = phasor((radio.hz + radio.drift_hz_per_s * seconds) * self.true_period_s);
+        if let (size @ f64::MIN_POSITIVE.., offset_hz) = radio.spur {
+            let hz = radio.hz + offset_hz;
+            (self.spur, self.spur_turn) =
+                (self.size * size * phasor(seconds * hz), phasor(hz * self.true_period_s));
+        }
     }
 
     /// The turn that the phase code gives the carrier.
@@ -161,7 +180,8 @@ impl<S: Station> Iterator for Wave<S> {
         if self.count.is_multiple_of(STRIDE) {
             self.steer(seconds);
         }
-        let mut sample = keyed * self.carrier * self.code(seconds);
+        let mut sample = keyed * self.carrier * self.code(seconds) + self.spur;
+        self.spur *= self.spur_turn;
         (self.carrier, self.count) = (self.carrier * self.turn, self.count + 1);
 
         self.crash_left_s =

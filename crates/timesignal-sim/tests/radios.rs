@@ -81,3 +81,14 @@ fn fades_gain_control_and_static_have_their_sizes() {
     let crashed = iq::<Dcf77>(at_zero().with_static(Duration::from_secs(1)));
     assert!((800..1_600).contains(&crashed.into_iter().filter(|&z| size(z) > 0.5).count()));
 }
+
+#[test]
+fn a_spur_has_its_size_and_its_place_and_an_envelope_the_keying() {
+    // MSF's carrier is off from 0 to 0.5 s, and the spur is then alone.
+    let samples = iq::<Msf>(at_zero().with_spur(6.0, -7.0));
+    assert!((degrees(samples[100], samples[101]) + 2.52).abs() < 0.01);
+    // The spur makes seven whole turns in a second.
+    assert!((size(samples[300]) / size(samples[1_300] - samples[300]) - 2.0).abs() < 0.01);
+    let envelope: Vec<f32> = hear::<Dcf77>(Radio::new(Rate::hz(1_000), 123.0)).envelope(MINUTE).collect();
+    assert!((envelope[50] / envelope[500] - 0.15).abs() < 1e-4);
+}

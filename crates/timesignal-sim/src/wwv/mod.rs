@@ -1,4 +1,4 @@
-//! WWV and WWVH, as the audio of an AM receiver or as IQ.
+//! WWV and WWVH, as the audio of an AM or a sideband radio, or as IQ.
 //!
 //! ```
 //! use core::time::Duration;
@@ -13,6 +13,8 @@
 //! # Ok::<(), timesignal_core::UtcError>(())
 //! ```
 
+mod detector;
+mod ionosphere;
 mod path;
 mod program;
 mod voice;
@@ -24,6 +26,8 @@ use timesignal_core::{Instant, Leap, Rate, Utc};
 use timesignal_wwv::Frame;
 pub use timesignal_wwv::Station;
 
+use self::detector::Passband;
+pub use self::ionosphere::Ionosphere;
 use self::path::Path;
 use crate::civil::us_summer;
 use crate::{Module, Signal, Transmitter, Wwvb};
@@ -47,7 +51,10 @@ pub struct Broadcast {
     hum: (f32, f64),
     /// The other station's, and how many nanoseconds later it arrives.
     other: (f32, i64),
+    /// The same for BPM.
+    bpm: (f32, i64),
     is_fading: bool,
+    ionosphere: Option<Ionosphere>,
 }
 
 fn amplitude(db: f64) -> f32 {
@@ -68,7 +75,9 @@ impl Broadcast {
             harmonics: 0.0,
             hum: (0.0, 0.0),
             other: (0.0, 0),
+            bpm: (0.0, 0),
             is_fading: false,
+            ionosphere: None,
         }
     }
 
@@ -95,6 +104,18 @@ impl Broadcast {
     /// Gives each station a Rayleigh envelope of its own, which changes over some five seconds.
     pub const fn with_fading(self) -> Self {
         Self { is_fading: true, ..self }
+    }
+
+    /// Sends each station through a channel of this kind, in place of [`with_fading`](Self::with_fading). The true time
+    /// is that of the earlier path.
+    pub const fn with_ionosphere(self, ionosphere: Ionosphere) -> Self {
+        Self { ionosphere: Some(ionosphere), ..self }
+    }
+
+    /// Adds China's BPM at this level, arriving so many microseconds later; it is usually some 20 ms earlier. It sends
+    /// 1 kHz for 10 ms each second and for 300 ms each minute.
+    pub fn with_bpm(self, db: f64, later_us: i32) -> Self {
+        Self { bpm: (amplitude(db), 1000 * i64::from(later_us)), ..self }
     }
 
     /// Adds the other station at this level, arriving so many microseconds later. Negative is earlier.
@@ -127,10 +148,24 @@ impl Broadcast {
         Self { seed, ..self }
     }
 
-    /// The first `length` as audio.
+    /// The first `length` as the audio of an AM radio.
     pub fn samples(&self, rate: Rate, length: Duration) -> impl Iterator<Item = f32> + Clone + use<> {
-        let mut path = Path::new(self, rate);
+        let mut path = Path::new(self, rate, Passband::Whole);
         (0..count(rate, length)).map(move |_| path.audio())
+    }
+
+    /// The first `length` as the audio of a sideband radio that passes 30 to 3000 Hz.
+    ///
+    /// Every tone is `carrier_hz` too high: that is how far the dial is under the carrier in upper sideband, or over it
+    /// in lower. From 30 Hz on, the carrier itself is heard.
+    pub fn sideband(
+        &self,
+        rate: Rate,
+        carrier_hz: f64,
+        length: Duration,
+    ) -> impl Iterator<Item = f32> + Clone + use<> {
+        let mut path = Path::new(self, rate, Passband::Sideband(carrier_hz));
+        (0..count(rate, length)).map(move |_| path.sideband(carrier_hz))
     }
 
     /// The first `length` as IQ, with the carrier `offset_hz` above the centre.
@@ -140,7 +175,7 @@ impl Broadcast {
         offset_hz: f64,
         length: Duration,
     ) -> impl Iterator<Item = Complex32> + Clone + use<> {
-        let mut path = Path::new(self, rate);
+        let mut path = Path::new(self, rate, Passband::Whole);
         (0..count(rate, length)).map(move |_| path.iq(offset_hz))
     }
 

@@ -1,9 +1,11 @@
 //! What one station sends: its modulation, with a tick's amplitude as 1.
 
+use num_complex::Complex32;
 use timesignal_wwv::{MinuteFrame, Symbol};
 
+use super::detector::Passband;
 use super::voice::Voice;
-use super::{Broadcast, Station, sine};
+use super::{Broadcast, Station};
 use crate::timeline::SECOND;
 
 /// The minutes without a steady tone, at WWV and at WWVH.
@@ -40,26 +42,26 @@ impl Program {
         Self { station, second: i64::MIN, plan: Plan::default(), voice }
     }
 
-    /// The next sample, which is taken `position` seconds after the start of the first minute.
-    pub(super) fn sample(&mut self, broadcast: &Broadcast, position: f64) -> f32 {
+    /// What `band` passes of the next sample, which is taken `position` seconds after the start of the first minute.
+    pub(super) fn sample(&mut self, broadcast: &Broadcast, band: Passband, position: f64) -> Complex32 {
         let second = position as i64 - i64::from(position < 0.0);
         if second != self.second {
             (self.second, self.plan) = (second, self.plan(broadcast, second));
         }
         let (t, plan) = (position - second as f64, self.plan);
+        let tone = |size: f32, hz: f64| if size > 0.0 { size * band.tone(hz, t) } else { Complex32::ZERO };
         if t < plan.tick_until || (plan.is_doubled && (0.1..0.105).contains(&t)) {
-            return sine(plan.tick_hz * t);
+            return tone(1.0, plan.tick_hz);
         }
         if !(plan.open_from..plan.open_until).contains(&t) {
-            return 0.0;
+            return Complex32::ZERO;
         }
-        let harmonic =
-            |hz: f64| if broadcast.harmonics > 0.0 { broadcast.harmonics * sine(hz * t) } else { 0.0 };
-        let mut sum = plan.tone_hz.map_or(0.0, |hz| TONE * sine(hz * t) + harmonic(2.0 * hz));
+        let harmonic = |hz: f64| tone(broadcast.harmonics, hz);
+        let mut sum = plan.tone_hz.map_or(Complex32::ZERO, |hz| tone(TONE, hz) + harmonic(2.0 * hz));
         if t < plan.pulse_until {
-            sum += broadcast.subcarrier * sine(100.0 * t) + harmonic(1000.0) + harmonic(1200.0);
+            sum += tone(broadcast.subcarrier, 100.0) + harmonic(1000.0) + harmonic(1200.0);
         }
-        if plan.has_voice { sum + VOICE * self.voice.sample() } else { sum }
+        if plan.has_voice { sum + VOICE * band.speech_gain() * self.voice.sample() } else { sum }
     }
 
     fn plan(&self, broadcast: &Broadcast, second: i64) -> Plan {
