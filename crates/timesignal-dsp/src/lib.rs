@@ -11,6 +11,7 @@ mod decimator;
 mod envelope;
 mod error;
 mod fir;
+mod gauge;
 mod goertzel;
 mod iq;
 #[doc(hidden)]
@@ -36,6 +37,8 @@ pub use envelope::{Envelope, Power};
 pub use error::Error;
 pub use fir::Fir;
 pub use fixed::types::{I1F15, I1F31, I4F28, I8F56};
+#[doc(hidden)]
+pub use gauge::Gauge;
 pub use goertzel::Goertzel;
 pub use iq::Iq;
 pub use mixer::{Mixer, Oscillator};

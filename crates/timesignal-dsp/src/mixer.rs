@@ -39,7 +39,7 @@ impl<R: Real> Oscillator<R> {
     }
 
     /// The frequency, as the angle from one sample to the next.
-    pub fn step(&self) -> Phase {
+    pub const fn step(&self) -> Phase {
         self.step
     }
 

@@ -18,7 +18,7 @@ impl<T: Copy + Default, const N: usize> Default for Ring<T, N> {
     }
 }
 
-impl<T: Copy + Default, const N: usize> Ring<T, N> {
+impl<T: Copy, const N: usize> Ring<T, N> {
     /// A ring in which every value is `value`.
     pub const fn filled(value: T) -> Self {
         Self { values: [value; N], newest: 0 }
@@ -33,8 +33,9 @@ impl<T: Copy + Default, const N: usize> Ring<T, N> {
 
     /// The value that came `age` pushes before the newest. Ages wrap at `N`.
     #[inline(always)]
+    #[expect(clippy::indexing_slicing, reason = "a place is a remainder of the length")]
     pub fn get(&self, age: usize) -> T {
-        self.values.get(self.place(age)).copied().unwrap_or_default()
+        self.values[self.place(age)]
     }
 
     /// Replaces that value.

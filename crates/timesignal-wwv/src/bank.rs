@@ -1,17 +1,20 @@
-//! From audio at any rate to four tones' phasors for each millisecond. All else works on these slices.
+//! From audio at any rate to five tones' phasors for each millisecond. All else works on these slices.
 
 use core::time::Duration;
 
 use timesignal_core::{Instant, Rate};
-use timesignal_dsp::Sample;
-use timesignal_dsp::math::{Phasor, ZERO, turn};
+use timesignal_dsp::math::{Phasor, ZERO, centred, turn};
+use timesignal_dsp::{Real, Sample};
 
 use crate::Error;
 
 /// WWV's ticks, WWVH's ticks, the hour tone and the time code.
-pub(crate) const PITCHES_HZ: [f32; 4] = [1000.0, 1200.0, 1500.0, 100.0];
+pub(crate) const PITCHES_HZ: [f32; 4] = [1000.0, 1200.0, 1500.0, CODE_HZ];
+pub(crate) const CODE_HZ: f32 = 100.0;
+/// A fifth lane is the probe, which listens wherever it is told to.
+const LANES: usize = PITCHES_HZ.len() + 1;
 /// Every pitch fits whole cycles into this many slices. The references are then set anew, so no rounding builds up.
-const PERIOD: u32 = 100;
+pub(crate) const PERIOD: u32 = 100;
 /// The offset is followed over a quarter of a second, which is far slower than the 100 Hz code.
 const OFFSET_GAIN: f32 = 1.0 / 256.0;
 /// A slice above this power is dropped as no audio. Floats that hold 32-bit integers still pass.
@@ -23,12 +26,13 @@ pub(crate) struct Slice {
     /// Each of [`PITCHES_HZ`], with the phase counted from the first sample. A mean of `n` slices is a matched filter
     /// for `n` ms of that tone.
     pub(crate) tones: [Phasor; 4],
+    pub(crate) probe: Phasor,
     /// The mean square. It is 0 if the input was missing or not a number.
     pub(crate) power: f32,
 }
 
 impl Slice {
-    const BLANK: Self = Self { tones: [ZERO; 4], power: 0.0 };
+    const BLANK: Self = Self { tones: [ZERO; 4], probe: ZERO, power: 0.0 };
 
     pub(crate) fn is_blank(&self) -> bool {
         self.power == 0.0
@@ -50,7 +54,9 @@ impl Timebase {
     }
 }
 
-/// Four Goertzel recurrences side by side, restarted at every slice.
+/// Five Goertzel recurrences side by side, restarted at every slice.
+///
+/// Five of the DSP crate's `Goertzel` would cost several times as much, as each ends a block of eight samples on its own.
 #[derive(Clone, Debug)]
 pub(crate) struct Bank {
     run: Run,
@@ -65,11 +71,17 @@ pub(crate) struct Bank {
     offset: f32,
     /// The weight of a sample in a slice's mean.
     weight: f32,
+    /// The pitch of each lane, by how much the four are raised, and the turns that this has added before this period.
+    pitches_hz: [f32; LANES],
+    shift_hz: f32,
+    shift_turns: f32,
     /// How each reference turns in one sample, and in a short and a long slice.
     sample_steps: Phasors,
     slice_steps: [Phasors; 2],
     /// Each reference at the first sample of this slice. Their size turns a sum into an amplitude.
     references: Phasors,
+    /// How late the first sample of this period is.
+    first_ms: f32,
     until_period: u32,
     slices: u64,
     samples: u64,
@@ -80,7 +92,7 @@ pub(crate) struct Bank {
 /// A value for each pitch. It is written out, so that the lanes stay in registers even in a build for size.
 macro_rules! lanes {
     (|$n:ident| $value:expr) => {
-        lanes!($n in 0, 1, 2, 3; $value)
+        lanes!($n in 0, 1, 2, 3, 4; $value)
     };
     ($n:ident in $($number:literal),*; $value:expr) => {
         [$({
@@ -93,14 +105,16 @@ macro_rules! lanes {
 /// A phasor for each pitch, laid out for vector instructions.
 #[derive(Clone, Copy, Debug)]
 struct Phasors {
-    re: [f32; 4],
-    im: [f32; 4],
+    re: [f32; LANES],
+    im: [f32; LANES],
 }
 
 impl Phasors {
-    /// The references after so many milliseconds, with this size.
-    fn after(ms: f32, size: f32) -> Self {
-        let phasors = PITCHES_HZ.map(|hz| turn(-hz / 1000.0 * ms) * size);
+    const ZERO: Self = Self { re: [0.0; LANES], im: [0.0; LANES] };
+
+    /// The references after so many milliseconds and so many more `turns`, with this size.
+    fn after(pitches_hz: [f32; LANES], ms: f32, turns: f32, size: f32) -> Self {
+        let phasors = pitches_hz.map(|hz| turn(-hz / 1000.0 * ms - turns) * size);
         Self { re: phasors.map(|phasor| phasor.re), im: phasors.map(|phasor| phasor.im) }
     }
 
@@ -116,9 +130,9 @@ impl Phasors {
 /// What changes with every sample.
 #[derive(Clone, Copy, Debug)]
 struct Run {
-    coefficients: [f32; 4],
-    last: [f32; 4],
-    before: [f32; 4],
+    coefficients: [f32; LANES],
+    last: [f32; LANES],
+    before: [f32; LANES],
     sum: f32,
     squares: f32,
 }
@@ -128,7 +142,7 @@ impl Run {
     fn take(&mut self, sample: f32) {
         let Self { coefficients, last, before, .. } = *self;
         self.before = last;
-        self.last = lanes!(|N| coefficients[N] * last[N] + (sample - before[N]));
+        self.last = lanes!(|N| sample.resonate(coefficients[N], last[N], before[N]));
         self.sum += sample;
         self.squares += sample * sample;
     }
@@ -142,14 +156,13 @@ impl Bank {
         let (ticks, seconds) = rate.as_ratio();
         let (ticks, parts) = (u64::from(ticks), 1000 * u64::from(seconds));
         let (whole, weight) = ((ticks / parts) as usize, (1000.0 / rate.as_f64()) as f32);
-        let steps = |samples: usize| Phasors::after(weight * samples as f32, 1.0);
         // Slices start at so many different distances from a sample, evenly spread.
         let distances = (1..1000).find(|n| n * ticks % parts == 0).unwrap_or(1000);
         let mut bank = Self {
             run: Run {
-                coefficients: steps(1).re.map(|cos| 2.0 * cos),
-                last: [0.0; 4],
-                before: [0.0; 4],
+                coefficients: [0.0; LANES],
+                last: [0.0; LANES],
+                before: [0.0; LANES],
                 sum: 0.0,
                 squares: 0.0,
             },
@@ -161,17 +174,32 @@ impl Bank {
             late: 0,
             offset: 0.0,
             weight,
-            sample_steps: steps(1),
-            slice_steps: [steps(whole), steps(whole + 1)],
-            references: steps(0),
-            until_period: 0,
+            pitches_hz: [0.0; LANES],
+            shift_hz: 0.0,
+            shift_turns: 0.0,
+            sample_steps: Phasors::ZERO,
+            slice_steps: [Phasors::ZERO; 2],
+            references: Phasors::ZERO,
+            first_ms: 0.0,
+            until_period: PERIOD,
             slices: 0,
             samples: 0,
             rate,
             timebase: Timebase { lead_ms: 0.5 * weight / distances as f32, delay_ns: 0 },
         };
+        bank.tune(0.0, 0.0);
         bank.begin();
         Ok(bank)
+    }
+
+    /// Raises the four pitches by `shift_hz`, with no jump in phase, and moves the probe. A period must just have ended.
+    pub(crate) fn tune(&mut self, shift_hz: f32, probe_hz: f32) {
+        let [a, b, c, d] = PITCHES_HZ.map(|hz| hz + shift_hz);
+        (self.pitches_hz, self.shift_hz) = ([a, b, c, d, probe_hz], shift_hz);
+        let steps = |samples: usize| Phasors::after(self.pitches_hz, self.weight * samples as f32, 0.0, 1.0);
+        (self.sample_steps, self.slice_steps) = (steps(1), [steps(self.whole), steps(self.whole + 1)]);
+        self.run.coefficients = self.sample_steps.re.map(|cos| 2.0 * cos);
+        self.set_references();
     }
 
     pub(crate) fn set_delay(&mut self, delay: Duration) {
@@ -223,23 +251,23 @@ impl Bank {
         let re = lanes!(|N| self.sample_steps.re[N] * last[N] - before[N]);
         let im = lanes!(|N| -self.sample_steps.im[N] * last[N]);
         let sums = Phasors { re, im }.times(&self.references);
-        let tones = lanes!(|N| Phasor::new(sums.re[N], sums.im[N]));
+        let [tones @ .., probe] = lanes!(|N| Phasor::new(sums.re[N], sums.im[N]));
         let power = squares * self.weight;
         let is_audio = power < LOUDEST;
         if is_audio {
             self.offset += OFFSET_GAIN * self.weight * sum;
         }
-        self.run = Run { last: [0.0; 4], before: [0.0; 4], sum: 0.0, squares: 0.0, ..self.run };
+        self.run = Run { last: [0.0; LANES], before: [0.0; LANES], sum: 0.0, squares: 0.0, ..self.run };
         self.slices += 1;
         self.samples += self.length as u64;
         self.begin();
-        if is_audio { Slice { tones, power } } else { Slice::BLANK }
+        if is_audio { Slice { tones, probe, power } } else { Slice::BLANK }
     }
 
     #[inline]
     fn begin(&mut self) {
         if self.until_period == 0 {
-            self.set_references();
+            self.begin_period();
         }
         self.until_period -= 1;
         let is_long = self.late < self.part;
@@ -249,9 +277,13 @@ impl Bank {
     }
 
     #[cold]
+    fn begin_period(&mut self) {
+        self.shift_turns = centred(self.shift_turns + self.shift_hz * (PERIOD as f32 / 1000.0), 1.0);
+        (self.first_ms, self.until_period) = (self.late as f32 / self.parts as f32 * self.weight, PERIOD);
+        self.set_references();
+    }
+
     fn set_references(&mut self) {
-        let late_ms = self.late as f32 / self.parts as f32 * self.weight;
-        self.references = Phasors::after(late_ms, 2.0 * self.weight);
-        self.until_period = PERIOD;
+        self.references = Phasors::after(self.pitches_hz, self.first_ms, self.shift_turns, 2.0 * self.weight);
     }
 }

@@ -11,6 +11,7 @@ use crate::frame::TimeCode;
 use crate::minute::Minutes;
 use crate::seconds::{Boundary, Seconds};
 use crate::tone::Finder;
+use crate::tuning::Tuning;
 use crate::{Error, Event, Quality, Second, Station, Tick, ToneKind, Tones};
 
 /// Seconds of evidence that the engine keeps: three times what a lock at -20 dB takes.
@@ -27,6 +28,7 @@ const HEARD_S: u16 = 600;
 pub(crate) struct Decoder {
     station: Station,
     agc: Agc,
+    pub(crate) tuning: Tuning,
     seconds: Seconds,
     finder: Finder,
     pub(crate) minutes: Minutes,
@@ -44,10 +46,12 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    pub(crate) fn new(station: Station) -> Result<Self, Error> {
+    pub(crate) fn new(station: Station, bank: &mut Bank) -> Result<Self, Error> {
+        bank.tune(0.0, Tuning::NEW.probe_hz());
         Ok(Self {
             station,
             agc: Agc::NEW,
+            tuning: Tuning::NEW,
             seconds: Seconds::new(station).ok_or(Error::AudioRate)?,
             finder: Finder::new(),
             minutes: Minutes::NEW,
@@ -80,7 +84,7 @@ impl Decoder {
 
     /// Takes the slice that `bank` has just given. Gives whether to [`poll`](Self::poll).
     #[inline]
-    pub(crate) fn push(&mut self, slice: &Slice, bank: &Bank) -> bool {
+    pub(crate) fn push(&mut self, slice: &Slice, bank: &mut Bank) -> bool {
         let (gain, count) = (self.agc.gain(slice), bank.slices());
         self.has_input[0] |= !slice.is_blank();
         if let Some(boundary) = self.seconds.push(slice, gain, count, &bank.timebase) {
@@ -89,11 +93,27 @@ impl Decoder {
         if let Some(tones) = self.finder.push(slice, count, &bank.timebase) {
             self.take_tones(&tones);
         }
+        if self.tuning.push(slice.probe * gain, slice.is_blank()) {
+            self.retune(bank);
+        }
         self.has_news || (self.engine.is_busy() && (count as u32).is_multiple_of(TURN))
     }
 
     #[inline(never)]
+    fn retune(&mut self, bank: &mut Bank) {
+        let now = Instant::from_millis(bank.slices());
+        let is_locked = || self.engine.clock().at(now).is_some_and(|fix| fix.lock() == Lock::Locked);
+        if self.tuning.end_frame(is_locked, self.seconds.has_code()) {
+            // What was heard at the old pitches may have been the other station.
+            self.heard_s = [0; 2];
+            self.seconds.retune();
+        }
+        bank.tune(self.tuning.shift_hz(), self.tuning.probe_hz());
+    }
+
+    #[inline(never)]
     fn take_second(&mut self, boundary: &Boundary) {
+        self.tuning.trim(boundary.error_hz);
         let [own, other] = self.heard_s.map(|seconds| seconds.saturating_sub(1));
         self.heard_s = [if self.seconds.has_ticks() { HEARD_S } else { own }, other];
         if self.seconds.has_ticks() {

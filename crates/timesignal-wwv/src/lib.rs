@@ -8,13 +8,14 @@ mod bank;
 mod decoder;
 mod error;
 mod frame;
-
 mod iq;
 mod minute;
 mod receiver;
+mod scout;
 mod seconds;
 mod station;
 mod tone;
+mod tuning;
 
 pub use anchor::Anchor;
 pub use error::Error;

@@ -32,7 +32,9 @@ pub enum Event {
     Minute(Quality),
 }
 
-/// Turns the audio of an AM receiver into UTC. `T` is the type of a sample, and the level does not matter.
+/// Turns the audio of an AM or a sideband radio into UTC. `T` is the type of a sample, and the level does not matter.
+///
+/// A sideband radio may be 50 Hz off tune either way, or so far off that the carrier is a tone of up to 1900 Hz.
 ///
 /// Feed it with [`push`](Self::push) or, at half the cost, with [`process`](Stage::process). It computes in `f32`.
 #[derive(Clone, Debug)]
@@ -48,7 +50,8 @@ impl<T: Sample> Receiver<T> {
     /// # Errors
     /// [`Error::AudioRate`]
     pub fn new(station: Station, rate: Rate) -> Result<Self, Error> {
-        Ok(Self { bank: Bank::new(rate)?, decoder: Decoder::new(station)?, sample: PhantomData })
+        let mut bank = Bank::new(rate)?;
+        Ok(Self { decoder: Decoder::new(station, &mut bank)?, bank, sample: PhantomData })
     }
 
     /// Sets the hundred years in which the station's two-digit year falls. The default is 2000 to 2099.
@@ -99,7 +102,7 @@ impl<T: Sample> Receiver<T> {
     /// Unlike [`process`](Stage::process), this lets you ask the receiver how it stands at each event.
     pub fn next_event(&mut self, block: &mut &[T]) -> Option<Event> {
         while let Some(slice) = self.bank.take(block) {
-            if self.decoder.push(&slice, &self.bank)
+            if self.decoder.push(&slice, &mut self.bank)
                 && let Some(event) = self.decoder.poll(self.bank.slices())
             {
                 return Some(event);
@@ -114,7 +117,7 @@ impl<T: Sample> Receiver<T> {
     pub fn miss(&mut self, mut count: u64, mut sink: impl FnMut(Event)) {
         while let Some(slice) = self.bank.skip(&mut count) {
             self.decoder.minutes.miss();
-            if self.decoder.push(&slice, &self.bank) {
+            if self.decoder.push(&slice, &mut self.bank) {
                 self.decoder.poll(self.bank.slices()).into_iter().for_each(&mut sink);
             }
         }
@@ -148,6 +151,11 @@ impl<T: Sample> Receiver<T> {
     /// Whether the station's minute tones are heard.
     pub fn health(&self) -> Health {
         self.decoder.minutes.health()
+    }
+
+    /// By how many hertz every tone is found to be too high, as from a sideband radio. It is near 0 for an AM radio.
+    pub fn mistuning_hz(&self) -> f32 {
+        self.decoder.tuning.shift_hz()
     }
 
     /// Whether the other station is heard and this one is not. Its code is then not used, since its path is another.

@@ -7,12 +7,12 @@ use core::array;
 use timesignal_dsp::math::{Floor, Mean, TINY, peak, root, square};
 
 use super::grid::Sighting;
-use super::sync::{FAINTEST, REACH, SyncChannel, TICK, leakage};
+use super::sync::{FAINTEST, REACH, SHOULDER, SyncChannel, TICK, leakage};
 
 /// The gate is read when this many slices of the second have passed, and the station's guard time with them.
 pub(super) const DUE: u64 = 32;
-/// The gate has a slot for each millisecond up to this far either side. The guard begins 10 ms before the tick.
-const HALF: usize = 10;
+/// The gate has a slot for each millisecond up to this far either side: 8 ms, and a tick's shoulder.
+const HALF: usize = 8 + SHOULDER;
 const SLOTS: usize = 2 * HALF + 1;
 /// The tick is timed by the filter's output this many slots either side of its peak.
 const FLANK: usize = 2;
@@ -23,6 +23,8 @@ const HEARD: f32 = 7.0;
 /// A sum of `n` seconds is measured once it exceeds its noise by this much, and by `SIGNIFICANCE √n` more.
 const LEAST_ENERGY: f32 = 6.0;
 const SIGNIFICANCE: f32 = 5.0;
+/// A tick's shoulders have at most this share of its power, which leaves room for an echo after 3 ms.
+const SHOULDER_SHARE: f32 = 0.6;
 /// A sum is given up after this many seconds, as the grid will have drifted.
 pub(super) const LONGEST_S: u16 = 200;
 /// What is left when there is no noise: the tick's image moves it by up to 0.08 ms.
@@ -96,10 +98,14 @@ impl Gate {
     fn measure(&mut self, noise: f32) -> Option<Sighting> {
         let seconds = f32::from(self.seconds);
         let spread = noise * root(seconds);
-        let cleaned =
-            (FLANK..SLOTS - FLANK).map(|n| slot(&self.own, n) - leakage(around(&self.other, n), spread));
+        let cleaned = (SHOULDER..SLOTS - SHOULDER).map(|n| {
+            let (power, shoulders) =
+                (slot(&self.own, n), slot(&self.own, n - SHOULDER) + slot(&self.own, n + SHOULDER));
+            let is_short = shoulders < (SHOULDER_SHARE * power).min(power - SIGNIFICANCE * spread);
+            if is_short { power - leakage(around(&self.other, n), spread) } else { 0.0 }
+        });
         let (top, height) = peak(cleaned);
-        let top = top + FLANK;
+        let top = top + SHOULDER;
         let [early, late] = [top - FLANK, top + FLANK].map(|n| root(slot(&self.own, n)));
         let is_peak = square(early.max(late)) < height && early + late > 0.0;
         if height < (LEAST_ENERGY * noise + SIGNIFICANCE * spread).max(FAINTEST * seconds) || !is_peak {

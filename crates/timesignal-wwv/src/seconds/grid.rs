@@ -13,6 +13,8 @@ const WIDEST_RATE: f32 = 5.0;
 const PHASE_WANDER: f32 = 0.005;
 /// And the sample clock's rate by this much: 0.05 ppm, which follows a crystal as it warms.
 const RATE_WANDER: f32 = 5e-5;
+/// Until the sightings show otherwise, the path is taken to scatter them by this variance, as an echo after 1 ms does.
+const FIRST_SCATTER: f32 = 0.25;
 /// A wrong rate has moved the grid by about this much when it is given up.
 const STRAYED_MS: f32 = 30.0;
 /// A bound is this many standard deviations. So is the largest surprise that a measurement may bring.
@@ -36,7 +38,7 @@ pub(super) struct Grid {
     phase_variance: f32,
     covariance: f32,
     rate_variance: f32,
-    /// The surprises squared, over what was expected. Above 1, the path scatters more than the noise explains.
+    /// By how much the surprises' squares exceed what noise explains, as when two paths fade in turn.
     scatter: Mean<16>,
     /// The mean surprise, which shows a grid that lags.
     lag: f32,
@@ -50,7 +52,7 @@ impl Grid {
         phase_variance: 1e6,
         covariance: 0.0,
         rate_variance: 1.0,
-        scatter: Mean::NEW,
+        scatter: Mean::of(FIRST_SCATTER),
         lag: 0.0,
     };
 
@@ -68,9 +70,14 @@ impl Grid {
         let rate_variance = square((SMEAR / (2.0 * seen.age + 1.0)).clamp(RATE_SD.0, RATE_SD.1));
         // The sighting is `age` seconds old, so an error in the rate has grown into one in the phase.
         let covariance = seen.age * rate_variance;
-        let phase_variance = seen.variance + seen.age * covariance;
-        let Self { slice, fraction, rate, .. } = *self;
-        *self = Self { slice, fraction, rate, phase_variance, covariance, rate_variance, ..Self::NEW };
+        let phase_variance = seen.variance + self.scatter() + seen.age * covariance;
+        *self = Self { phase_variance, covariance, rate_variance, lag: 0.0, ..*self };
+    }
+
+    /// Moves to a sighting after samples were lost, which leaves the rate as it was.
+    pub(super) fn slip(&mut self, seen: Sighting) {
+        self.shift(seen.offset);
+        (self.phase_variance, self.covariance, self.lag) = (seen.variance + self.scatter(), 0.0, 0.0);
     }
 
     /// Goes back to the nominal rate, and doubts the phase by as much as the other may have moved it.
@@ -83,14 +90,17 @@ impl Grid {
     pub(super) fn correct(&mut self, seen: Sighting) -> bool {
         let with_phase = self.phase_variance - seen.age * self.covariance;
         let with_rate = self.covariance - seen.age * self.rate_variance;
-        let expected = (with_phase - seen.age * with_rate).max(0.0) + seen.variance;
-        let surprise = square(seen.offset) / expected;
-        let limit = square(SIGMAS) * self.inflation();
-        self.scatter.add(surprise.min(limit));
+        let (own, noise) = ((with_phase - seen.age * with_rate).max(0.0), seen.variance + self.scatter());
+        let (expected, surprise) = (own + noise, square(seen.offset));
+        let limit = square(SIGMAS) * expected;
+        // A sighting that is rough in itself can tell little of the path.
+        let weight = (FIRST_SCATTER + self.scatter()) / (FIRST_SCATTER + expected);
+        let excess = surprise.min(limit) - expected;
+        self.scatter.add(self.scatter() + square(weight) * excess);
         if surprise > limit {
             return false;
         }
-        self.lag += (seen.offset * seen.variance / expected - self.lag) / 8.0;
+        self.lag += (seen.offset * noise / expected - self.lag) / 8.0;
         self.shift(with_phase / expected * seen.offset);
         self.rate = (self.rate + with_rate / expected * seen.offset).clamp(-WIDEST_RATE, WIDEST_RATE);
         self.phase_variance = (self.phase_variance - square(with_phase) / expected).max(0.0);
@@ -99,20 +109,17 @@ impl Grid {
         true
     }
 
-    /// A bound on the error that noise leaves in the start of the second.
+    /// A bound on the error that noise and echoes leave in the start of the second.
     pub(super) fn bound(&self) -> f32 {
-        SIGMAS * root(self.phase_variance * self.inflation()) + self.lag.abs()
+        SIGMAS * root(self.phase_variance) + root(self.scatter()) + self.lag.abs()
     }
 
     pub(super) fn drift(&self) -> Drift {
-        Drift::new(
-            (self.rate * 1e6) as i32,
-            (SIGMAS * root(self.rate_variance * self.inflation()) * 1e6) as u32,
-        )
+        Drift::new((self.rate * 1e6) as i32, (SIGMAS * root(self.rate_variance) * 1e6) as u32)
     }
 
-    fn inflation(&self) -> f32 {
-        self.scatter.get().max(1.0)
+    fn scatter(&self) -> f32 {
+        self.scatter.get().max(0.0)
     }
 
     fn shift(&mut self, ms: f32) {

@@ -1,8 +1,11 @@
 //! Finding the seconds from the code's pulses, which carry some eight times the energy of the ticks.
+//!
+//! The subcarrier is folded twice: in phase, which finds the weakest pulses on a steady path, and by its size alone,
+//! which is deaf to fading and mistuning. The second fold has the say whenever it shows the pulses by itself.
 
 use core::array;
 
-use timesignal_dsp::math::{Phasor, TINY, ZERO, peak};
+use timesignal_dsp::math::{Phasor, TINY, ZERO, centred, peak, root, square};
 use timesignal_dsp::triangle_apex;
 
 const SLOTS: usize = 100;
@@ -23,34 +26,92 @@ const SIGNIFICANCE: f32 = 3.0;
 const FIRST_FOLD: f32 = 18.0;
 /// A fold bears out the mean if it has this share of its own best fit there.
 const AGREEMENT: f32 = 0.6;
+/// Two folds agree within this many milliseconds, which is four deviations of the weakest.
+const SAME_MS: f32 = 40.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Rhythm {
     fold: [Phasor; SLOTS],
+    sizes: [f32; SLOTS],
+    /// The sum of this slot so far.
+    slot: Phasor,
     /// Slices in the fold so far.
     count: u32,
     /// For a second that begins at each slot, the power of the fit over that of the noise.
     fits: [f32; SLOTS],
     folds: u8,
+    /// Where the latest fold puts a second's start, and how many in a row have put it there.
+    start_ms: Option<f32>,
+    streak: u8,
+    has_news: bool,
 }
 
 impl Rhythm {
-    pub(super) const NEW: Self = Self { fold: [ZERO; SLOTS], count: 0, fits: [0.0; SLOTS], folds: 0 };
+    pub(super) const NEW: Self = Self {
+        fold: [ZERO; SLOTS],
+        sizes: [0.0; SLOTS],
+        slot: ZERO,
+        count: 0,
+        fits: [0.0; SLOTS],
+        folds: 0,
+        start_ms: None,
+        streak: 0,
+        has_news: false,
+    };
 
-    /// Takes a slice of the subcarrier. Gives whether it ends a fold, which must then be [read](Self::read).
+    /// Takes a slice of the subcarrier.
     #[inline]
-    pub(super) fn push(&mut self, subcarrier: Phasor) -> bool {
-        if let Some(slot) = self.fold.get_mut((self.count / SLOT_MS) as usize % SLOTS) {
-            *slot += subcarrier;
-        }
+    pub(super) fn push(&mut self, subcarrier: Phasor) {
+        self.slot += subcarrier;
         self.count += 1;
-        self.count == 1000 * FOLD_S
+        if self.count.is_multiple_of(SLOT_MS) {
+            self.end_slot();
+        }
+    }
+
+    /// Forgets all but the place in the fold.
+    pub(super) fn forget(&mut self) {
+        *self = Self { count: self.count, ..Self::NEW };
+    }
+
+    /// Where the latest fold puts a second's start, in milliseconds after a multiple of 1000 slices.
+    pub(super) fn start_ms(&self) -> Option<f32> {
+        self.start_ms
+    }
+
+    /// Once after each fold, how many in a row agree with it, itself included.
+    pub(super) fn take_news(&mut self) -> Option<u8> {
+        core::mem::take(&mut self.has_news).then_some(self.streak)
+    }
+
+    #[inline(never)]
+    fn end_slot(&mut self) {
+        let (slot, place) = (core::mem::take(&mut self.slot), (self.count / SLOT_MS - 1) as usize % SLOTS);
+        if let Some((sum, size)) = self.fold.get_mut(place).zip(self.sizes.get_mut(place)) {
+            (*sum, *size) = (*sum + slot, *size + root(slot.norm_sqr()));
+        }
+        if self.count == 1000 * FOLD_S {
+            self.end_fold();
+        }
+    }
+
+    #[inline(never)]
+    fn end_fold(&mut self) {
+        let start_ms = self.read();
+        let agrees = start_ms.zip(self.start_ms).is_some_and(|(a, b)| centred(a - b, 1000.0).abs() < SAME_MS);
+        self.streak = if agrees { self.streak.saturating_add(1) } else { 1 };
+        (self.start_ms, self.has_news) = (start_ms, true);
     }
 
     /// Gives how many milliseconds after the end of this fold a second begins, if the fold shows it.
-    pub(super) fn read(&mut self) -> Option<f32> {
-        let latest = self.fit();
-        (self.fold, self.count) = ([ZERO; SLOTS], 0);
+    fn read(&mut self) -> Option<f32> {
+        // Real noise has half the freedom of complex noise, and so peaks twice as high.
+        let by_size = |sum: Phasor| square(sum.re.max(0.0)) / 2.0;
+        let mut latest = fit(|n| self.sizes.get(n).map_or(ZERO, Phasor::from), by_size);
+        if peak(latest).1 < SIGNIFICANCE + FIRST_FOLD {
+            latest = fit(|n| self.fold.get(n).copied().unwrap_or_default(), |sum| sum.norm_sqr());
+        }
+        (self.fold, self.sizes, self.count) = ([ZERO; SLOTS], [0.0; SLOTS], 0);
         let best = peak(latest).1;
         let bears_out =
             |slot: usize| latest.get(slot).is_some_and(|&fit| fit > (AGREEMENT * best).max(SIGNIFICANCE));
@@ -66,24 +127,25 @@ impl Rhythm {
         let is_found = height > SIGNIFICANCE + FIRST_FOLD * weight && bears_out(slot);
         is_found.then(|| (slot as f32 + triangle_apex(&apex)) * SLOT_MS as f32)
     }
+}
 
-    /// Correlates the fold with the mean pulse. Both lose their mean first, and with it any hum at 100 Hz.
-    fn fit(&self) -> [f32; SLOTS] {
-        let mean = self.fold.iter().sum::<Phasor>() / SLOTS as f32;
-        let slot = |n: usize| self.fold.get(n % SLOTS).map_or(ZERO, |slot| slot - mean);
-        // Slots 100 ms apart have the same hum from 50 or 60 Hz mains, and mostly the same signal.
-        let noise = (0..SLOTS).map(|n| (slot(n) - slot(n + 10)).norm_sqr()).sum::<f32>() / (2 * SLOTS) as f32;
-        let moment =
-            |power: fn(f32) -> f32| SHAPE.iter().map(|&(_, len, on)| len as f32 * power(on)).sum::<f32>();
-        let energy = moment(|on| on * on) - moment(|on| on) * moment(|on| on) / SLOTS as f32;
-        let mut sum: Phasor =
-            SHAPE.iter().map(|&(from, len, on)| (from..from + len).map(slot).sum::<Phasor>() * on).sum();
-        array::from_fn(|start| {
-            let fit = sum.norm_sqr() / (energy * noise + TINY);
-            for (from, len, on) in SHAPE {
-                sum += (slot(start + from + len) - slot(start + from)) * on;
-            }
-            fit
-        })
-    }
+/// Correlates a fold with the mean pulse, and gives the `power` of each sum over that of the noise. Both lose their mean
+/// first, and with it any hum at 100 Hz.
+fn fit(fold: impl Fn(usize) -> Phasor, power: impl Fn(Phasor) -> f32) -> [f32; SLOTS] {
+    let mean = (0..SLOTS).map(&fold).sum::<Phasor>() / SLOTS as f32;
+    let slot = |n: usize| fold(n % SLOTS) - mean;
+    // Slots 100 ms apart have the same hum from 50 or 60 Hz mains, and mostly the same signal.
+    let noise = (0..SLOTS).map(|n| (slot(n) - slot(n + 10)).norm_sqr()).sum::<f32>() / (2 * SLOTS) as f32;
+    let moment =
+        |power: fn(f32) -> f32| SHAPE.iter().map(|&(_, len, on)| len as f32 * power(on)).sum::<f32>();
+    let energy = moment(|on| on * on) - moment(|on| on) * moment(|on| on) / SLOTS as f32;
+    let mut sum: Phasor =
+        SHAPE.iter().map(|&(from, len, on)| (from..from + len).map(slot).sum::<Phasor>() * on).sum();
+    array::from_fn(|start| {
+        let fit = power(sum) / (energy * noise + TINY);
+        for (from, len, on) in SHAPE {
+            sum += (slot(start + from + len) - slot(start + from)) * on;
+        }
+        fit
+    })
 }

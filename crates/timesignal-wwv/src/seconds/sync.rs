@@ -7,6 +7,9 @@ use timesignal_dsp::math::Phasor;
 pub(super) const TICK: usize = 5;
 /// The other station is looked for this many slices either side.
 pub(super) const REACH: usize = 2;
+/// This many slices either side of a tick, its filter shows a 25th of its power. For a tone that lasts twice as long,
+/// as the ticks of China's BPM do, the two sides together show all of it.
+pub(super) const SHOULDER: usize = 4;
 /// A tick that partly fills the other station's filter gives it an eighth of the power that its own filter shows
 /// within that reach. This is twice as much and more.
 const LEAKAGE: f32 = 0.3;

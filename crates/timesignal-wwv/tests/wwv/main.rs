@@ -2,6 +2,7 @@
 
 mod frames;
 mod hostile;
+mod listening;
 mod receiving;
 mod tones;
 

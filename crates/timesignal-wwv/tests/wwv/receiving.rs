@@ -169,8 +169,8 @@ fn single_samples_and_blocks_give_the_same_events() {
 }
 
 #[test]
-fn the_state_fits_24_kib() {
-    assert!(size_of::<Receiver<i16>>() <= 24 * 1024, "{}", size_of::<Receiver<i16>>());
+fn the_state_fits_28_kib() {
+    assert!(size_of::<Receiver<i16>>() <= 28 * 1024, "{}", size_of::<Receiver<i16>>());
 }
 
 #[test]

@@ -1,0 +1,60 @@
+//! Finds the steadiest strong tone up to 2 kHz, roughly. From a sideband radio that is tuned well off, it is the carrier.
+
+use timesignal_dsp::math::peak;
+
+use super::spectrum::{BINS, Levels, average, offset_hz};
+
+/// Bands around these pitches lie edge to edge, from 50 to 2050 Hz.
+const BANDS_HZ: [f32; 4] = [300.0, 800.0, 1300.0, 1800.0];
+/// So many sweeps are averaged: 19 s, which outlasts a fade.
+const MEMORY: u8 = 16;
+/// Another tone takes over if it is this many nats stronger. A tone that drifts does so when it has moved by 30 Hz.
+const DECISIVE: f32 = 0.7;
+
+#[derive(Clone, Debug)]
+pub(super) struct Sweep {
+    levels: [Levels; BANDS_HZ.len()],
+    band: usize,
+    sweeps: u8,
+    /// The carrier's bin, counted through all the bands, and whether it is yet to be told.
+    carrier: usize,
+    is_new: bool,
+}
+
+impl Sweep {
+    pub(super) const NEW: Self =
+        Self { levels: [[0.0; BINS]; BANDS_HZ.len()], band: 0, sweeps: 1, carrier: 0, is_new: true };
+
+    pub(super) fn probe_hz(&self) -> f32 {
+        BANDS_HZ.get(self.band).copied().unwrap_or_default()
+    }
+
+    /// Takes the levels around the probe, and moves on to the next band.
+    pub(super) fn add(&mut self, levels: &Levels) {
+        if let Some(means) = self.levels.get_mut(self.band) {
+            average(means, levels, self.sweeps);
+        }
+        self.band = (self.band + 1) % BANDS_HZ.len();
+        if self.band == 0 {
+            self.sweeps = MEMORY.min(self.sweeps + 1);
+            let (bin, level) = peak(self.levels.as_flattened().iter().copied());
+            if level > self.carrier_level() + DECISIVE {
+                (self.carrier, self.is_new) = (bin, true);
+            }
+        }
+    }
+
+    /// The carrier's pitch, once after each change.
+    pub(super) fn take_new_carrier(&mut self) -> Option<f32> {
+        let band_hz = BANDS_HZ.get(self.carrier / BINS)?;
+        core::mem::take(&mut self.is_new).then(|| band_hz + offset_hz((self.carrier % BINS) as f32, 1))
+    }
+
+    pub(super) fn carrier_power(&self) -> f32 {
+        libm::expf(self.carrier_level())
+    }
+
+    fn carrier_level(&self) -> f32 {
+        self.levels.as_flattened().get(self.carrier).copied().unwrap_or_default()
+    }
+}
