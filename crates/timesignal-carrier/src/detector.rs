@@ -4,9 +4,8 @@
 //! phase costs nothing, and noise, which the block itself does not share with the reference, averages to zero.
 
 use num_traits::Zero;
-use timesignal_dsp::{Complex, I4F28, Phase};
-
-use crate::frequency::widen;
+use timesignal_dsp::math::table::widen;
+use timesignal_dsp::{Complex, I4F28, Phase, Ring};
 
 /// The reference reaches this many blocks either way. WWVB changes its sign in the middle of at least 200 ms of
 /// reduced carrier, so the full carrier of a reference this long has one sign.
@@ -15,9 +14,8 @@ const WINDOW: usize = 2 * REACH + 1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Detector {
-    window: [Complex<i8>; WINDOW],
+    window: Ring<Complex<i8>, WINDOW>,
     sum: Complex<i32>,
-    oldest: usize,
     /// Blocks still to come before the first one is in the middle.
     filling: usize,
     phase: Phase,
@@ -25,13 +23,7 @@ pub(crate) struct Detector {
 
 impl Detector {
     pub(crate) fn new() -> Self {
-        Self {
-            window: [Zero::zero(); WINDOW],
-            sum: Zero::zero(),
-            oldest: 0,
-            filling: REACH,
-            phase: Phase::ZERO,
-        }
+        Self { window: Ring::default(), sum: Zero::zero(), filling: REACH, phase: Phase::ZERO }
     }
 
     /// Takes a block that has turned by `step` since the last, and gives the one [`REACH`] before it, turned
@@ -39,13 +31,12 @@ impl Detector {
     pub(crate) fn push(&mut self, block: Complex<i8>, step: Phase) -> Option<Complex<i32>> {
         self.phase += step;
         let block = turn(block, -self.phase);
-        self.sum += widen(block) - widen(core::mem::replace(self.window.get_mut(self.oldest)?, block));
-        self.oldest = (self.oldest + 1) % WINDOW;
+        self.sum += widen(block) - widen(self.window.push(block));
         if self.filling > 0 {
             self.filling -= 1;
             return None;
         }
-        let middle = widen(*self.window.get((self.oldest + REACH) % WINDOW)?);
+        let middle = widen(self.window.get(REACH));
         let reference = self.sum - middle;
         let size = reference.norm_sqr().unsigned_abs().isqrt().max(1) as i32;
         Some(middle * reference.conj() / size)

@@ -10,7 +10,7 @@ use timesignal_dsp::sampling::FoldError;
 pub enum Error {
     /// The sample rate is not from 100 Hz to 100 MHz, or is a fraction whose denominator is too large.
     Rate,
-    /// The frequency is not finite, or is under 40 Hz for real samples.
+    /// The frequency is not finite, or for real samples is under 40 Hz and not 0.
     Frequency,
     /// Real samples at this rate put the carrier within 40 Hz of zero or of half the rate.
     Fold(FoldError),
@@ -21,7 +21,7 @@ impl fmt::Display for Error {
         match self {
             Self::Rate => f.write_str("the sample rate must be a simple fraction from 100 Hz to 100 MHz"),
             Self::Frequency => {
-                f.write_str("the carrier must be finite, and at least 40 Hz unless it is in IQ")
+                f.write_str("the carrier must be finite, and 0 or at least 40 Hz unless it is in IQ")
             }
             Self::Fold(fold) => fold.fmt(f),
         }

@@ -4,16 +4,29 @@
 //! could slip or lock falsely. The lags are too short to span two full carriers of WWVB that differ in sign.
 
 use num_traits::Zero;
+use timesignal_dsp::math::table::widen;
 use timesignal_dsp::{Complex, I4F28, Phase};
 
 /// The longest lag, in blocks.
 const LAGS: usize = 20;
-/// A sweep tries this many frequencies, one for each block, so it takes about a second.
-const TRIALS: i32 = 128;
-/// The spacing of the trials, 0.4 Hz. They cover a quarter of the block rate on either side.
-const SPACING: i32 = (1 << 30) / (TRIALS / 2);
+/// A sweep tries one frequency for each block. They are 0.4 Hz apart for so many on either side, which reach a quarter
+/// of the block rate. The carrier is sought among those.
+const NEAR: i32 = 64;
+const SPACING: i32 = (1 << 30) / NEAR;
+/// Further out only a spur is sought, and in so many times larger steps. A sweep then takes 1.6 s.
+const STRIDE: i32 = 4;
 /// The correlation forgets in this many sweeps: enough for the weakest usable carrier, and few against a drift.
-const MEMORY: i32 = 8;
+const MEMORY: i32 = 6;
+
+#[derive(Clone, Copy, Debug)]
+struct Trial {
+    step: Phase,
+    power: i32,
+}
+
+impl Trial {
+    const NONE: Self = Self { step: Phase::ZERO, power: 0 };
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Frequency {
@@ -22,20 +35,33 @@ pub(crate) struct Frequency {
     /// At most 2^15 for each block in memory, so under 2^26.
     correlation: [Complex<i32>; LAGS],
     trial: i32,
-    /// The best trial of this sweep, and its power.
-    best: (i32, i32),
+    /// The best trial of this sweep among the near ones, and among all.
+    best: [Trial; 2],
     step: Phase,
+    strongest: Phase,
 }
 
 impl Frequency {
     pub(crate) fn new() -> Self {
         let (past, correlation) = ([Zero::zero(); LAGS], [Zero::zero(); LAGS]);
-        Self { past, correlation, trial: -TRIALS / 2, best: (0, 0), step: Phase::ZERO }
+        Self {
+            past,
+            correlation,
+            trial: -2 * NEAR,
+            best: [Trial::NONE; 2],
+            step: Phase::ZERO,
+            strongest: Phase::ZERO,
+        }
     }
 
     /// The angle by which the carrier turns from block to block.
     pub(crate) const fn step(&self) -> Phase {
         self.step
+    }
+
+    /// The same for the strongest line, which may be out of the carrier's reach.
+    pub(crate) const fn strongest(&self) -> Phase {
+        self.strongest
     }
 
     pub(crate) fn add(&mut self, block: Complex<i8>) {
@@ -44,14 +70,17 @@ impl Frequency {
             *sum += widen(block) * widen(*past).conj();
             core::mem::swap(past, &mut newer);
         }
-        let power = self.power(Phase::from_bits(self.trial * SPACING));
-        if power > self.best.1 {
-            self.best = (self.trial, power);
+        let (step, is_near) = (Phase::from_bits(self.trial * SPACING), (-NEAR..NEAR).contains(&self.trial));
+        let power = self.power(step);
+        for (best, counts) in self.best.iter_mut().zip([is_near, true]) {
+            if counts && power > best.power {
+                *best = Trial { step, power };
+            }
         }
-        self.trial += 1;
-        if self.trial == TRIALS / 2 {
-            self.step = Phase::from_bits(self.best.0 * SPACING);
-            (self.trial, self.best) = (-TRIALS / 2, (0, 0));
+        self.trial += if is_near { 1 } else { STRIDE };
+        if self.trial == 2 * NEAR {
+            [self.step, self.strongest] = self.best.map(|best| best.step);
+            (self.trial, self.best) = (-2 * NEAR, [Trial::NONE; 2]);
             self.correlation.iter_mut().for_each(|sum| *sum -= *sum / MEMORY);
         }
     }
@@ -69,8 +98,4 @@ impl Frequency {
         }
         times(last.re, cos) - before.re + times(last.im, sin)
     }
-}
-
-pub(crate) fn widen(block: Complex<i8>) -> Complex<i32> {
-    Complex::new(block.re.into(), block.im.into())
 }

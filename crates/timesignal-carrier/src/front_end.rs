@@ -1,14 +1,16 @@
-//! From samples to levels: tuner, gain, frequency, detector and limiter in a row.
+//! From samples to levels: tuner, canceller, gain, frequency, detector and limiter in a row.
 
 use num_traits::Zero;
 use timesignal_core::{Instant, Level, Rate, Stage};
 use timesignal_dsp::sampling::Band;
-use timesignal_dsp::{Complex, Phase, Sample};
+use timesignal_dsp::{Complex, Phase, Real, Sample};
 
 use crate::detector::Detector;
 use crate::frequency::Frequency;
 use crate::gain::Gain;
+use crate::latch::Latch;
 use crate::limiter::Limiter;
+use crate::spur::Canceller;
 use crate::tuner::{Bin, Tuner};
 use crate::{Error, Input};
 
@@ -21,13 +23,13 @@ const WIDTH_HZ: f64 = 80.0;
 /// Turns samples of a keyed carrier into [`Level`]s, which are high for a full carrier.
 ///
 /// The carrier may be up to 24 Hz from where it is said to be, which is 300 ppm of DCF77's. Its phase may jump, and
-/// its size may fade. Level `n` is the carrier's at `level_rate().instant(n)`, and comes out about 0.2 s after that.
+/// its size may fade. A stronger steady tone beside it is taken out. Level `n` is the carrier's at `level_rate().instant(n)`, and comes out about 0.2 s after that.
 ///
 /// [`process`](Stage::process) is several times faster than `push`.
 #[derive(Clone, Debug)]
 pub struct FrontEnd<X: Input> {
     tuners: X::Tuners,
-    gain: Gain<<X::Part as Sample>::Real>,
+    scaler: Scaler<<X::Part as Sample>::Real>,
     frequency: Frequency,
     detector: Detector,
     limiter: Limiter,
@@ -41,11 +43,21 @@ pub struct FrontEnd<X: Input> {
     is_cut: bool,
 }
 
+/// What brings the tuner's blocks to the size that the detector expects.
+#[derive(Clone, Debug)]
+enum Scaler<R: Real> {
+    Carrier(Canceller<R>, Gain<R>),
+    Detected(Latch<R>),
+}
+
 impl<X: Input> FrontEnd<X> {
     /// Listens at `hz` in samples at `rate`.
     ///
     /// For an ADC, `hz` is the station's own frequency, even if that is above the rate. For audio it is the tone. For
     /// IQ it is the distance from the centre, which may be zero or negative.
+    ///
+    /// For real samples, 0 says that the carrier has been detected already: they are the audio of a radio in AM mode,
+    /// or a module's pin as a sound card records it. The levels then have the sign of the samples.
     ///
     /// # Errors
     /// If the rate or the frequency is out of range, or the rate folds the carrier onto its own image.
@@ -60,7 +72,7 @@ impl<X: Input> FrontEnd<X> {
         let level_rate = Rate::ratio(ticks, seconds.checked_mul(length).ok_or(Error::Rate)?);
         Ok(Self {
             tuners: Self::tuners(rate, hz, length, left)?,
-            gain: Gain::new(level_rate).map_err(|_| Error::Rate)?,
+            scaler: Self::scaler(level_rate, hz)?,
             frequency: Frequency::new(),
             detector: Detector::new(),
             limiter: Limiter::new(),
@@ -78,7 +90,8 @@ impl<X: Input> FrontEnd<X> {
     /// # Errors
     /// As for [`new`](Self::new). The front end is then as it was.
     pub fn retune(&mut self, hz: f64) -> Result<(), Error> {
-        self.tuners = Self::tuners(self.rate, hz, self.length, self.left)?;
+        (self.tuners, self.scaler) =
+            (Self::tuners(self.rate, hz, self.length, self.left)?, Self::scaler(self.level_rate, hz)?);
         (self.frequency, self.is_cut) = (Frequency::new(), true);
         Ok(())
     }
@@ -99,17 +112,39 @@ impl<X: Input> FrontEnd<X> {
         self.rate.instant(end.saturating_sub(self.left as u64))
     }
 
-    /// How far the carrier is found to be above the frequency that was given, within 0.2 Hz. It is renewed about
-    /// once a second, and means nothing while there is no carrier.
+    /// How far the carrier is found to be above the frequency that was given, within 0.2 Hz. It is renewed every
+    /// 1.6 s, and means nothing while there is no carrier.
     pub const fn offset_millihertz(&self) -> i32 {
+        self.millihertz(self.frequency.step())
+    }
+
+    /// The same for a steady tone that is stronger than the carrier, while one is being taken out.
+    pub fn spur_millihertz(&self) -> Option<i32> {
+        let Scaler::Carrier(canceller, _) = &self.scaler else { return None };
+        canceller.spur().map(|step| self.millihertz(step))
+    }
+
+    const fn millihertz(&self, step: Phase) -> i32 {
         let (ticks, seconds) = self.level_rate.as_ratio();
         let millihertz = (ticks as u64 * 1000 / seconds as u64) as i64;
-        ((self.frequency.step().to_bits() as i64 * millihertz) >> 32) as i32
+        ((step.to_bits() as i64 * millihertz) >> 32) as i32
+    }
+
+    fn is_detected(hz: f64) -> bool {
+        !X::IS_IQ && hz == 0.0
+    }
+
+    fn scaler(level_rate: Rate, hz: f64) -> Result<Scaler<<X::Part as Sample>::Real>, Error> {
+        let scaler = match Self::is_detected(hz) {
+            true => Latch::new(level_rate).map(Scaler::Detected),
+            false => Gain::new(level_rate).map(|gain| Scaler::Carrier(Canceller::new(Phase::ZERO), gain)),
+        };
+        scaler.map_err(|_| Error::Rate)
     }
 
     fn tuners(rate: Rate, hz: f64, length: u32, first: u32) -> Result<X::Tuners, Error> {
         let step = Phase::step(rate, hz).map_err(|_| Error::Frequency)?;
-        if !X::IS_IQ {
+        if !X::IS_IQ && !Self::is_detected(hz) {
             Band::new(hz, WIDTH_HZ).map_err(|_| Error::Frequency)?.alias(rate).map_err(Error::Fold)?;
         }
         Tuner::new(step, length, first).map(X::tuners).map_err(|_| Error::Rate)
@@ -118,7 +153,14 @@ impl<X: Input> FrontEnd<X> {
     #[inline(never)]
     fn end_block(&mut self, bin: Bin<X::Part>) -> Option<Level> {
         (self.left, self.blocks) = (self.length, self.blocks + 1);
-        let block = if core::mem::take(&mut self.is_cut) { Complex::zero() } else { self.gain.scale(bin) };
+        let block = match &mut self.scaler {
+            _ if core::mem::take(&mut self.is_cut) => Complex::zero(),
+            Scaler::Carrier(canceller, gain) => {
+                canceller.aim(self.frequency.strongest());
+                gain.scale(canceller.push(bin))
+            }
+            Scaler::Detected(latch) => latch.push(bin.re),
+        };
         self.frequency.add(block);
         self.detector.push(block, self.frequency.step()).map(|block| self.limiter.level(block))
     }

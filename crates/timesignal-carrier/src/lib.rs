@@ -8,7 +8,9 @@ mod frequency;
 mod front_end;
 mod gain;
 mod input;
+mod latch;
 mod limiter;
+mod spur;
 mod tuner;
 
 pub use error::Error;

@@ -117,6 +117,57 @@ fn retuning_keeps_the_timing() {
 }
 
 #[test]
+fn a_stronger_steady_tone_is_taken_out_until_it_stops() {
+    for (size, spur_hz) in [(2.0, 3.3), (2.0, -11.0), (6.0, 37.7)] {
+        let spur = |n: u32| (TAU * (200.0 + spur_hz) * f64::from(n) / 1e3).cos();
+        let sample = |(z, n): (Complex<f64>, u32)| {
+            let size = if n < 40_000 { size } else { 0.0 };
+            (2_000.0 * (z.re + size * spur(n))) as i16
+        };
+        let samples: Vec<i16> = keyed(1_000, 200.0, 70).zip(0..).map(sample).collect();
+        let mut front = FrontEnd::new(Rate::hz(1_000), 200.0).unwrap();
+        let (middle, width) = pulse(&levels(&mut front, samples[..40_000].iter().copied()), 39.0);
+        assert!((middle - 0.4).abs() < 0.007 && (width - 0.2).abs() < 0.01, "at {middle} for {width}");
+        assert!((f64::from(front.spur_millihertz().unwrap()) / 1e3 - spur_hz).abs() < 0.1);
+        assert!(front.offset_millihertz().abs() < 500);
+        front.process(&samples[40_000..], |_| {});
+        assert_eq!(front.spur_millihertz(), None);
+    }
+}
+
+#[test]
+fn the_least_keyed_carrier_is_never_taken_for_a_spur() {
+    let mut front = FrontEnd::new(Rate::hz(1_000), 0.0).unwrap();
+    for n in 0..200_000 {
+        // DCF77's zeros, with a phase that swings as in a fade.
+        let (t, size) = (f64::from(n) / 1e3, if n % 1_000 < 100 { 0.15 } else { 1.0 });
+        let angle = TAU * 4.1 * t + (TAU * t / 50.0).sin();
+        front.push(iq(Complex::new(angle.cos(), angle.sin()) * size));
+        assert_eq!(front.spur_millihertz(), None, "at {t}");
+    }
+}
+
+#[test]
+fn a_detected_carrier_is_read_through_any_capacitor_and_in_either_sign() {
+    for (corner_hz, sign) in [(0.0, 1.0), (2.0, -1.0), (20.0, 1.0), (60.0, -1.0)] {
+        let mut charge = 0.0;
+        let samples = keyed(8_000, 0.0, 7).zip(0..).map(|(z, n)| {
+            charge += (z.re - charge) * TAU * corner_hz / 8e3;
+            let hum = 0.03 * (TAU * 50.0 * f64::from(n) / 8e3).sin();
+            (2_048.0 + 500.0 * (sign * (z.re - charge) + hum)) as u16
+        });
+        let levels = levels(&mut FrontEnd::new(Rate::hz(8_000), 0.0).unwrap(), samples);
+        for (t, level) in levels.into_iter().filter(|(t, _)| *t > 4.0) {
+            let from_middle = (t.fract() - 0.4).abs();
+            assert!(
+                (from_middle - 0.1).abs() < 0.01 || (level > 0) == ((from_middle > 0.1) == (sign > 0.0)),
+                "{corner_hz} Hz, {t} s"
+            );
+        }
+    }
+}
+
+#[test]
 fn what_cannot_work_is_refused() {
     let error = |rate, hz| FrontEnd::<i16>::new(Rate::hz(rate), hz).err();
     assert_eq!(error(24_000, 60_000.0), Some(Error::Fold(FoldError::Nyquist)));

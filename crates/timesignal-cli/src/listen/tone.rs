@@ -18,7 +18,8 @@ const KEPT: f32 = 1.0 - 1.0 / 32.0;
 const LEAST_SECONDS: u64 = 4;
 /// Noise gives a ratio of 1 between the two variances. A bin that passes this by chance is soon overtaken.
 const SIGNIFICANT: f32 = 8.0;
-/// A real tone is at least this far from zero and from half the rate.
+/// A real tone is at least this far from zero and from half the rate. What is keyed nearer to zero is a carrier that has
+/// been detected already, and is said to be at 0 Hz.
 const EDGE_HZ: f64 = 45.0;
 /// A front end that is this close to a bin hears the carrier in it.
 const NEAR_HZ: f64 = 15.0;
@@ -175,7 +176,8 @@ impl Finder {
             let hz = if hz > rate / 2.0 { hz - rate } else { hz };
             Keyed { hz, power: between - chance, is_significant: between > SIGNIFICANT * chance }
         });
-        all.filter(move |keyed| self.is_iq || (EDGE_HZ..=rate / 2.0 - EDGE_HZ).contains(&keyed.hz))
+        let all = all.filter(move |keyed| self.is_iq || keyed.hz <= rate / 2.0 - EDGE_HZ);
+        all.map(|keyed| if !self.is_iq && keyed.hz < EDGE_HZ { Keyed { hz: 0.0, ..keyed } } else { keyed })
     }
 }
 
