@@ -1,10 +1,14 @@
 //! Says why a signal gave no time, and what to try.
 
+mod reception;
 mod rhythm;
+mod spur;
 mod tape;
+mod ticks;
 
 use timesignal::{Obstacle, Rate, Status};
 
+use self::reception::Trouble;
 use self::rhythm::Rhythm;
 pub(crate) use self::tape::Tape;
 use crate::input::Timing;
@@ -45,8 +49,18 @@ impl Case<'_> {
         if self.seconds == 0.0 {
             return "no time found: the input is empty, or has only one edge".to_owned();
         }
-        let cause = self.twins().or_else(|| self.wrong_call()).unwrap_or_else(|| self.poor_signal());
+        let cause = self.twins().unwrap_or_else(|| match self.trouble() {
+            Some(Trouble::Lasting(cause)) => cause,
+            Some(Trouble::Slowing(cause)) => self.other_fault(Some(cause)),
+            None => self.other_fault(None),
+        });
         format!("no time found in {:.0} s of signal: {cause}", self.seconds)
+    }
+
+    /// The `trouble` of the reception is the reason, unless there is a better one.
+    fn other_fault(&self, trouble: Option<String>) -> String {
+        let fault = self.wrong_call(trouble.is_some()).or_else(|| self.wrong_carrier());
+        fault.unwrap_or_else(|| self.poor_signal(trouble))
     }
 
     fn status(&self) -> Status {
@@ -65,8 +79,9 @@ impl Case<'_> {
         })
     }
 
-    /// A fault in the wiring or the options, which no amount of signal would mend.
-    fn wrong_call(&self) -> Option<String> {
+    /// A fault in the wiring or the options, which no amount of signal would mend. If the reception
+    /// `is_troubled`, a rhythm is no sign of one by itself.
+    fn wrong_call(&self, is_troubled: bool) -> Option<String> {
         let leader = self.panel.leader();
         let has_bursts = leader.station == StationName::Chu && leader.has_rhythm();
         let rival = leader.listener.hears_instead().filter(|_| self.settings.station.is_some());
@@ -80,7 +95,7 @@ impl Case<'_> {
                 return Some(self.flat_line(if height > 0.5 { "stays high" } else { "stays low" }));
             }
             Rhythm::Period(period_s) if (period_s - 1.0).abs() > FOLLOWED => {
-                match self.wrong_rate(period_s) {
+                match self.wrong_rate(period_s, is_troubled) {
                     Some(cause) => return Some(cause),
                     None => false,
                 }
@@ -115,7 +130,7 @@ impl Case<'_> {
     }
 
     /// A true second takes `period_s` of the input's seconds, and so that many times the samples that were said.
-    fn wrong_rate(&self, period_s: f64) -> Option<String> {
+    fn wrong_rate(&self, period_s: f64, is_troubled: bool) -> Option<String> {
         let digits = (2.0 - period_s.log10().floor()).clamp(0.0, 9.0) as usize;
         let period = format!("{period_s:.digits$}");
         let period = period.strip_suffix('0').filter(|_| digits > 1).unwrap_or(&period);
@@ -136,7 +151,7 @@ impl Case<'_> {
                 )
             }
             // A receiver may be following the station under a stronger rhythm.
-            _ if self.has_frame || self.is_audio() && self.panel.leader().has_rhythm() => {
+            _ if is_troubled || self.has_frame || self.is_audio() && self.panel.leader().has_rhythm() => {
                 return None;
             }
             _ if is_hum => {
@@ -157,27 +172,37 @@ impl Case<'_> {
     fn station_in(&self, form: Form) -> Option<StationName> {
         let mut settings = self.settings.clone();
         settings.station = None;
-        let mut panel = Panel::new(form, &settings, &Extras::default()).ok()?;
+        self.trial(form, &settings)?.chosen().map(|chosen| chosen.station)
+    }
+
+    /// The receivers after they have heard the tape in this form, up to where it proves a station that was not given.
+    fn trial(&self, form: Form, settings: &Settings) -> Option<Panel> {
+        let mut panel = Panel::new(form, settings, &Extras::default()).ok()?;
         let mut cutter = Cutter::new(form);
         for piece in self.tape.play() {
             let mut rest = Some(piece);
             while let Some(cut) = cutter.cut(&mut rest) {
                 panel.hear(cut, |_, _| {});
-                if panel.chosen().is_some() || cutter.seconds() > LONGEST_TRIAL_S {
-                    return panel.chosen().map(|chosen| chosen.station);
+                if settings.station.is_none() && panel.chosen().is_some()
+                    || cutter.seconds() > LONGEST_TRIAL_S
+                {
+                    return Some(panel);
                 }
             }
         }
         panel.finish(cutter.instant(), |_, _| {});
-        panel.chosen().map(|chosen| chosen.station)
+        Some(panel)
     }
 
-    fn poor_signal(&self) -> String {
+    fn poor_signal(&self, trouble: Option<String>) -> String {
         let (status, station) = (self.status(), self.panel.chosen().map(|chosen| chosen.station));
         let (rhythm_s, lock_s, need) = match station {
             Some(StationName::Chu) => (60.0, 70.0, "a clean signal needs seconds 31 to 40 of one minute"),
             _ => (RHYTHM_S, 130.0, "a clean signal needs about two minutes"),
         };
+        if let Some(cause) = trouble.filter(|_| self.seconds >= lock_s || !self.panel.leader().has_rhythm()) {
+            return cause;
+        }
         let is_fair = status.quality() >= FAIR;
         match status.obstacle() {
             // Audio that is silent throughout has been named so. Here it holds nothing in the station's band.
@@ -220,11 +245,14 @@ impl Case<'_> {
             _ if !self.is_audio() => "turn the antenna, and move it away from electronics".to_owned(),
             (Some(StationName::Chu), _) => "try another frequency, in AM or USB within 75 Hz".to_owned(),
             (Some(StationName::Wwv | StationName::Wwvh), _) => {
-                "try another frequency, in AM that passes 100 Hz; for IQ, give the offset as --carrier"
+                "try another frequency, with a radio that passes 100 Hz; for IQ, give the offset as --carrier"
                     .to_owned()
             }
             (None, _) if self.settings.carrier.is_none() => {
                 "check the tuning and the antenna; a weak longwave carrier needs --carrier".to_owned()
+            }
+            (_, Some(0.0)) if !matches!(self.tape.form, Form::Audio { is_iq: true, .. }) => {
+                "check the antenna, the tuning and the volume".to_owned()
             }
             (_, Some(hz)) => format!("check the antenna, and that the carrier is within 24 Hz of {hz:.0} Hz"),
             (_, None) => "give --carrier, since no carrier with a pulse each second was found".to_owned(),

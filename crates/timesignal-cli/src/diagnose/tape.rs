@@ -74,6 +74,17 @@ impl Tape {
         }
     }
 
+    /// The audio or IQ that is kept.
+    pub(super) fn samples(&self) -> impl Iterator<Item = Complex32> {
+        self.real.iter().map(Complex32::from).chain(self.iq.iter().copied())
+    }
+
+    /// The latest `count` samples of the audio, or of the IQ's envelope.
+    pub(super) fn latest_audio(&self, count: usize) -> Vec<f32> {
+        let audio = self.real.iter().copied().chain(self.iq.iter().map(|sample| sample.norm()));
+        audio.skip((self.real.len() + self.iq.len()).saturating_sub(count)).collect()
+    }
+
     /// What is kept, as a signal that starts at zero.
     pub(super) fn play(&self) -> impl Iterator<Item = Piece<'_>> {
         let edges = self.edges.iter().map(|&(level, end)| {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use timesignal::Rate;
+use timesignal_sim::Losses;
 
 use super::Format;
 use crate::values;
@@ -23,18 +24,24 @@ pub(super) struct Channel {
     /// Let the signal fade
     #[arg(long)]
     pub(super) fading: bool,
-    /// Raise every tone of CHU, or lower it if negative, as a sideband radio does that is off tune
+    /// Hear CHU, WWV or WWVH with a sideband radio that raises every tone by this much, or lowers it if negative
     #[arg(long, value_name = "HZ", allow_hyphen_values = true)]
     pub(super) mistune: Option<i16>,
     /// Where the carrier is: a tone, or a true frequency [default: the station's own; 0 for IQ]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     pub(super) carrier: Option<f64>,
+    /// Lose this much of the audio at a time, untold, as in 100ms
+    #[arg(long, value_name = "SPAN", value_parser = values::span)]
+    lose: Option<Duration>,
+    /// The time from one loss to the next
+    #[arg(long, value_name = "SPAN", default_value = "90s", requires = "lose", value_parser = values::span)]
+    lose_every: Duration,
 }
 
 impl Channel {
     /// Whether any option asks for audio.
     pub(super) fn is_used(&self) -> bool {
-        self.iq || self.snr.is_some() || self.fading || self.carrier.is_some()
+        self.iq || self.snr.is_some() || self.fading || self.carrier.is_some() || self.lose.is_some()
     }
 }
 
@@ -48,25 +55,35 @@ pub(super) struct Layout {
     format: Format,
     hz: u32,
     channels: u16,
+    losses: Losses,
     /// The samples of all the channels together.
     count: u64,
 }
 
 impl Layout {
-    pub(super) fn new(format: Format, rate: Rate, is_iq: bool, length: Duration) -> Result<Self> {
+    pub(super) fn new(format: Format, rate: Rate, channel: &Channel, length: Duration) -> Result<Self> {
         ensure!(format.is_audio(), "this signal is audio: --format must be wav, u8, s16 or f32");
         let (hz, seconds) = rate.as_ratio();
         ensure!(format != Format::Wav || seconds == 1, "a WAV file needs a whole number for --rate");
-        let channels = 1 + u16::from(is_iq);
-        let frames = (length.as_secs_f64() * rate.as_f64()).round() as u64;
-        Ok(Self { format, hz, channels, count: frames * u64::from(channels) })
+        let channels = 1 + u16::from(channel.iq);
+        let losses = Losses::new(rate, channel.lose.unwrap_or_default(), channel.lose_every);
+        let frames = losses.left_of((length.as_secs_f64() * rate.as_f64()).round() as u64);
+        Ok(Self { format, hz, channels, losses, count: frames * u64::from(channels) })
     }
 
     /// Full scale is 1, and the whole-number formats clip there.
-    pub(super) fn write(&self, samples: impl Iterator<Item = f32>, out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn write(
+        &self,
+        mut samples: impl Iterator<Item = f32>,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         if self.format == Format::Wav {
             out.write_all(&self.wav_header())?;
         }
+        let frames = std::iter::from_fn(|| {
+            Some([Some(samples.next()?), (self.channels > 1).then(|| samples.next()).flatten()])
+        });
+        let samples = self.losses.apply(frames).flatten().flatten();
         (0..self.count).zip(samples).try_for_each(|(_, sample)| match self.format {
             Format::U8 => out.write_all(&[(sample * 128.0 + 128.0).round() as u8]),
             Format::F32 => out.write_all(&sample.to_le_bytes()),

@@ -58,6 +58,8 @@ pub(crate) struct Generate {
     #[command(flatten)]
     channel: Channel,
     #[command(flatten)]
+    longwave: longwave::Reception,
+    #[command(flatten)]
     wwv: wwv::Interference,
 }
 
@@ -70,10 +72,12 @@ enum LeapSecond {
 impl Generate {
     pub(crate) fn run(&self) -> Result<Outcome> {
         ensure!(self.duration <= LONGEST, "--duration is past the limit of 3660 days");
-        ensure!(self.channel.mistune.is_none() || self.station == StationName::Chu, "--mistune is for CHU");
+        let is_longwave = self.station.carrier_hz().is_some();
+        ensure!(self.channel.mistune.is_none() || !is_longwave, "--mistune is for CHU, WWV and WWVH");
+        ensure!(!self.longwave.is_asked_for() || is_longwave, "--spur and --detected are for longwave");
         ensure!(
             !self.wwv.is_asked_for() || self.station.is_wwv(),
-            "--other-station, --speech, --subcarrier, --harmonics and --hum are for WWV and WWVH"
+            "--ionosphere, --other-station, --bpm, --speech, --subcarrier, --harmonics and --hum are for WWV and WWVH"
         );
         let extension = values::extension(&self.output);
         ensure!(
@@ -116,12 +120,12 @@ impl Generate {
     /// Writes `--duration` of audio, as WAV unless another format is asked for. Full scale is 1. With `--iq`, the
     /// `samples` are I and Q in turn.
     fn write_audio(&self, rate: Rate, samples: impl Iterator<Item = f32>) -> Result<Outcome> {
-        let format = self.format(Format::Wav);
         ensure!(
-            !self.faults.needs_module(),
-            "audio has no module's faults: use --snr, --fading and --clock-ppm"
+            !self.faults.needs_module() || self.longwave.has_module(),
+            "audio has no module's faults: use --snr, --fading and --clock-ppm, or --detected module"
         );
-        let layout = Layout::new(format, rate, self.channel.iq, self.duration)?;
+        let format = self.format(Format::Wav);
+        let layout = Layout::new(format, rate, &self.channel, self.duration)?;
         self.write(format, |out| layout.write(samples, out))
     }
 

@@ -39,6 +39,9 @@ fn every_kind_of_audio_comes_back() {
         ("wwvb", "--rate 500 --iq --carrier -120 --snr 20", ""),
         ("jjy", "--format u8 --rate 500 --iq --carrier -90", "--format u8 --rate 500 --iq --carrier -90"),
         ("jjy", "--format s16 --rate 1500 --fading", "--format s16 --rate 1500"),
+        ("dcf77", "--rate 1000 --carrier 200 --spur 6 --spur-offset -4.5", ""),
+        ("msf", "--rate 2000 --detected radio --snr 20 --coupling 3", ""),
+        ("wwvb", "--rate 2000 --detected module --invert", "--carrier 0"),
     ] {
         assert_right(
             &format!("-s {station} {read}"),
@@ -75,5 +78,7 @@ fn what_cannot_work_is_explained() {
     assert_fails(&run("decode -s msf --carrier 60k --rate 50 -", b"0101"), 2, "leave out --carrier");
     assert_fails(&run("generate -s msf --format wav --rate 24000", b""), 2, "half the rate");
     assert_fails(&run("generate -s msf --format wav --typical", b""), 2, "no module's faults");
+    assert_fails(&run("generate -s msf --carrier 0", b""), 2, "--detected radio");
+    assert_fails(&run("generate -s msf --detected module --snr 3", b""), 2, "need --detected radio");
     assert_fails(&run("generate -s msf --format bits --snr 3", b""), 2, "--format must be wav");
 }

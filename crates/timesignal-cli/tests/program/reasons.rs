@@ -69,3 +69,31 @@ fn a_short_or_mistuned_shortwave_signal_is_no_wrong_rate_and_no_silence() {
         assert_says("-s chu", &input, "within 75 Hz");
     }
 }
+
+#[test]
+fn what_a_path_or_a_radio_does_to_wwv_is_named() {
+    let wwv = |options: &str| signal(&format!("-s wwv --snr 15 {options}"));
+    assert_says("", &wwv("--mistune -120 --duration 30"), "mistuned, as the ticks are at about 8");
+    assert_says("-s wwv", &wwv("--rate 4000 --subcarrier -50 --duration 30"), "taken the 100 Hz code away");
+    let fading = signal("-s wwv --rate 4000 --snr 3 --ionosphere poor --duration 131");
+    assert_says("-s wwv", &fading, "the signal fades deeply");
+    assert_says("", &wwv("--mistune 1000 --duration 40"), "too short");
+}
+
+#[test]
+fn a_spur_and_a_wrong_carrier_are_named() {
+    let dcf77 =
+        |options: &str| signal(&format!("-s dcf77 --rate 1000 --carrier 200 --duration 140 {options}"));
+    let beside = dcf77("--snr 10 --spur 26 --spur-offset 0.5");
+    assert_says(
+        "-s dcf77 --carrier 200",
+        &beside,
+        "a spur, which is a steady tone with no pulses, lies at 200.5 Hz",
+    );
+    assert_says(
+        "-s dcf77 --carrier 350",
+        &dcf77("--snr 0"),
+        "the carrier is at about 200 Hz and not at 350 Hz",
+    );
+    assert_says("-s dcf77 --carrier 200", &dcf77("--snr -15"), "too much noise");
+}
