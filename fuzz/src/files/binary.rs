@@ -53,7 +53,7 @@ macro_rules! samples {
         [$(include_bytes!(concat!("../../../crates/timesignal-cli/src/input/audio/tests/samples/tone.", $extension))),*]
     };
 }
-const CODED: [&[u8]; 7] = samples!("mp3", "ogg", "m4a", "aac", "aiff", "caf", "opus");
+const CODED: [&[u8]; 6] = samples!("mp3", "ogg", "m4a", "aac", "aiff", "opus");
 
 /// Types of SigMF, and a negative and a positive sample.
 const DATATYPES: [(&str, [&[u8]; 2]); 4] = [

@@ -52,6 +52,8 @@ struct Csv {
 
 impl Case {
     pub fn check(&self) {
+        // A few pulses that each are longer than the last would pass for times.
+        let pulsed = Signal(self.signal.0.repeat(4));
         let edges = self.signal.edges().map(|(ms, level)| (u64::from(self.origin) * 1000 + ms, level));
         let (text, flags) = match self.format {
             Format::Levels { width } => {
@@ -61,7 +63,7 @@ impl Case {
             Format::Log { style, has_stamps, stray } => {
                 (log(edges, style, has_stamps, stray), "--time-unit ms")
             }
-            Format::Pulses { style } => (self.pulses(style), ""),
+            Format::Pulses { style } => (pulses(&pulsed, style), ""),
             Format::Readings { low, step, has_count } => {
                 (self.readings(low.into(), step, has_count), "--rate 50")
             }
@@ -86,26 +88,12 @@ impl Case {
             Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         };
         // The first reading has no range to be judged by, and is low. The first pulse is high.
-        let is_told = match self.format {
-            Format::Readings { .. } => !self.signal.0[0],
-            Format::Pulses { .. } => self.signal.0[0] && self.signal.edges().count() % 2 == 1,
-            _ => true,
+        let signal = match self.format {
+            Format::Readings { .. } => (!self.signal.0[0]).then_some(&self.signal),
+            Format::Pulses { .. } => (pulsed.0[0] && pulsed.edges().count() % 2 == 1).then_some(&pulsed),
+            _ => Some(&self.signal),
         };
-        self.journey.check(is_told.then_some(&self.signal), file, flags);
-    }
-
-    fn pulses(&self, style: u8) -> String {
-        let edges: Vec<u64> = self.signal.edges().map(|(ms, _)| ms).collect();
-        let row = |pulse: &[u64]| {
-            let (width, period) = (pulse[1] - pulse[0], pulse[2] - pulse[0]);
-            match style % 3 {
-                0 => format!("{width},{period}\n"),
-                1 => format!("Pulse: {width} ms, Cycle: {period} ms\n"),
-                _ => format!("{width}\t{}\n", period - width),
-            }
-        };
-        let header = pick(&["width_ms,period_ms\n", "", "High [ms]\tLow [ms]\n"], style);
-        header.to_owned() + &edges.windows(3).step_by(2).map(row).collect::<String>()
+        self.journey.check(signal, file, flags);
     }
 
     fn readings(&self, low: i32, step: u8, has_count: bool) -> String {
@@ -153,6 +141,20 @@ impl Csv {
         let text = row([name, "Data", "Power"]) + &rows.collect::<String>();
         if self.has_capitals { text.to_uppercase() } else { text }
     }
+}
+
+fn pulses(signal: &Signal, style: u8) -> String {
+    let edges: Vec<u64> = signal.edges().map(|(ms, _)| ms).collect();
+    let row = |pulse: &[u64]| {
+        let (width, period) = (pulse[1] - pulse[0], pulse[2] - pulse[0]);
+        match style % 3 {
+            0 => format!("{width},{period}\n"),
+            1 => format!("Pulse: {width} ms, Cycle: {period} ms\n"),
+            _ => format!("{width}\t{}\n", period - width),
+        }
+    };
+    let header = pick(&["width_ms,period_ms\n", "", "High [ms]\tLow [ms]\n"], style);
+    header.to_owned() + &edges.windows(3).step_by(2).map(row).collect::<String>()
 }
 
 /// What a sketch prints, with a time that may start again from zero.

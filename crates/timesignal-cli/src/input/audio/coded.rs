@@ -1,4 +1,4 @@
-//! The containers and codecs that `symphonia` reads: FLAC, MP3, Ogg Vorbis, AAC, ALAC, AIFF and CAF.
+//! The containers and codecs that `symphonia` reads: FLAC, MP3, Ogg Vorbis, AAC, ALAC and AIFF.
 
 use std::fs::File;
 use std::io::Seek;
@@ -49,7 +49,7 @@ pub(in crate::input) fn open(mut stream: Stream, name: &'static str) -> Result<B
     // These may have their index or their format after the samples.
     let needs_seeking = match name {
         "AIFF" => !stream.peek(AIFF_HEAD)?.windows(4).any(|id| id == b"COMM"),
-        _ => matches!(name, "MP4" | "CAF"),
+        _ => name == "MP4",
     };
     let mut edits = Vec::new();
     let source: Box<dyn MediaSource> = if needs_seeking {

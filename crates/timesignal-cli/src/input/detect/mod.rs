@@ -17,7 +17,8 @@ const LONGEST_HEAD: usize = 1 << 20;
 const MAGIC: usize = 8;
 
 /// Audio that is not read, by its first bytes.
-const FOREIGN_AUDIO: [(&[u8], &str); 7] = [
+const FOREIGN_AUDIO: [(&[u8], &str); 8] = [
+    (b"caff\0", "CAF"),
     (b"riff\x2e\x91", "Wave64 (W64)"),
     (b".snd", "Sun AU"),
     (b"RIFX", "big-endian WAV"),
@@ -87,7 +88,6 @@ fn coded(head: &[u8], extension: &str, has_rate: bool) -> Option<&'static str> {
     Some(match (head, extension) {
         ([b'O', b'g', b'g', b'S', 0, ..], _) => "Ogg",
         ([0, _, _, _, b'f', b't', b'y', b'p'], _) => "MP4",
-        ([b'c', b'a', b'f', b'f', 0, ..], _) => "CAF",
         ([b'F', b'O', b'R', b'M', size @ ..], _)
             if !size.iter().all(|byte| (b'\t'..=b'~').contains(byte)) =>
         {

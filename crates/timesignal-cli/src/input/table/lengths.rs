@@ -67,7 +67,9 @@ impl Lengths {
         };
         let stated = |column: usize| option.or(names.get(column).and_then(|name| names::unit(name)));
         for Pair { width, other, span } in pairs {
-            let is_stated = stated(width).or(stated(other)).is_some();
+            let has_own_unit =
+                matches!(Stamp::parse(rows.first()?.get(width), &mut None), Some(Stamp::Nanos(_)));
+            let is_stated = has_own_unit || stated(width).or(stated(other)).is_some();
             for unit in [TimeUnit::S, TimeUnit::Ms, TimeUnit::Us, TimeUnit::Ns] {
                 let length = |column, beside| Length {
                     column,

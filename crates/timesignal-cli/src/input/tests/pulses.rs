@@ -52,6 +52,7 @@ fn other_columns_are_passed_over() {
 #[test]
 fn faults_are_named() {
     assert_has(read(log("width_ms\n", |width, _| width.to_string()), ""), "no column has their period");
+    assert_has(read("width=30 ms period=300 ms\n".repeat(3), ""), "1<0.03 0<0.3 ");
     assert_has(read("width,period\n30,300\n60,300\n30,300\n", ""), "give --time-unit");
     assert_has(read("width_ms,period\n100,1000\n200,100\n100,1000\n", ""), "line 3: a pulse is longer");
     assert_has(read("width_ms,period\n100,1000\n-200,1000\n100,1000\n", ""), "line 3: expected a length");

@@ -14,7 +14,7 @@ fn onset(samples: &[f32]) -> usize {
 
 #[test]
 fn a_tone_begins_where_it_did_before_it_was_encoded() {
-    for file in [MP3, OGG, M4A, AIFF, include_bytes!("samples/tone.caf")] {
+    for file in [MP3, OGG, M4A, AIFF] {
         let (is_iq, samples) = read(file, "").unwrap();
         assert_eq!((is_iq, onset(&samples)), (false, 2001), "{:?}", &file[..8]);
         assert!((samples[3002] - 0.5).abs() < 0.1);
