@@ -21,6 +21,9 @@ const LONGEST_GARBAGE: usize = 512;
 /// The most lines that may precede the data.
 pub(super) const MOST_TITLE_LINES: u64 = 1000;
 
+/// Quiet audio with an offset can pass for text.
+const IF_NO_TEXT: &str = "; if this is no text, give --format";
+
 const LONGEST_LINE: usize = 64 << 10;
 
 const END_OF_DOS_FILE: char = '\u{1a}';
@@ -76,7 +79,7 @@ pub(super) fn quoted(text: &str) -> String {
 pub(super) fn check_titles(number: u64, wanted: &str) -> Result<()> {
     ensure!(
         number <= MOST_TITLE_LINES + 1,
-        "{wanted}, within the limit of {MOST_TITLE_LINES} lines above the data"
+        "{wanted}, within the limit of {MOST_TITLE_LINES} lines above the data{IF_NO_TEXT}"
     );
     Ok(())
 }
@@ -152,10 +155,10 @@ impl Lines {
             self.bytes.extend_from_slice(&block[..end.unwrap_or(block.len())]);
             let used = end.map_or(block.len(), |end| end + 1);
             self.stream.consume(used);
-            let number = self.number;
+            let (number, advice) = (self.number, if self.number == 1 { IF_NO_TEXT } else { "" });
             ensure!(
                 self.bytes.len() <= LONGEST_LINE,
-                "line {number}: past the limit of {LONGEST_LINE} bytes"
+                "line {number}: past the limit of {LONGEST_LINE} bytes{advice}"
             );
             if end.is_some() {
                 return Ok(true);

@@ -8,12 +8,12 @@ use crate::input::{Format, Stream, text};
 
 /// Packed samples of this long a time hold enough edges to judge by, and are too few for a time code.
 const JUDGED_SECONDS: f64 = 20.0;
-/// No station's code has more edges in a second.
-const EDGES_PER_SECOND: f64 = 4.0;
-/// Noise does not put this many times more edges at one place in a word than at another,
-const LOPSIDED: usize = 4;
+/// A run of one level that is shorter than this many seconds is no part of any station's code.
+const SPIKE_S: f64 = 0.025;
+/// Noise does not put this many times more spikes at one place in a word than at another,
+const LOPSIDED: usize = 2;
 /// once there are this many to go by.
-const FEW_EDGES: usize = 16;
+const FEW_SPIKES: usize = 32;
 
 pub(super) fn format(stream: &mut Stream, rate: Option<Rate>) -> Result<Format> {
     let mut length = match stream.extension().as_str() {
@@ -49,18 +49,15 @@ fn packing(head: &[u8], rate: Option<Rate>) -> Result<Format> {
     )
 }
 
-/// Whether the bits change at some places in a word far more than at others, as those of quiet audio do.
+/// Whether spikes come at some places in a word of 16 bits far more than at others, as the low bits of quiet audio do.
 fn has_words(head: &[u8], rate: Option<Rate>) -> bool {
-    let mut edges = [0; 15];
-    for word in head.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word)) {
-        for (place, count) in edges.iter_mut().enumerate() {
-            *count += usize::from((word ^ word >> 1) >> place & 1);
-        }
+    let longest = rate.map_or(0.0, Rate::as_f64) * SPIKE_S;
+    let bit = |at: usize| head[at / 8] << (at % 8) & 0x80;
+    let (mut spikes, mut start) = ([0; 16], 0);
+    for end in (1..head.len() * 8).filter(|&at| bit(at) != bit(at - 1)) {
+        spikes[end % 16] += usize::from(((end - start) as f64) < longest);
+        start = end;
     }
-    // At some rates, all of the code's own edges fall at one place.
-    let flat = head.iter().take_while(|&&byte| byte == head[0]).count();
-    let hz = rate.map_or(crate::values::SLOWEST_HZ, Rate::as_f64);
-    let own = ((head.len() - flat) as f64 * 8.0 / hz * EDGES_PER_SECOND) as usize;
-    edges.sort_unstable();
-    edges[edges.len() - 1] > own + LOPSIDED * edges[0] + FEW_EDGES
+    spikes.sort_unstable();
+    spikes[15] > LOPSIDED * spikes[0] + FEW_SPIKES
 }

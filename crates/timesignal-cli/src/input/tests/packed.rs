@@ -46,6 +46,13 @@ fn quiet_audio_is_not_taken_for_packed_samples() {
 }
 
 #[test]
+fn packed_samples_whose_edges_fall_between_bytes_are_no_audio() {
+    // At 1,600 Hz, bursts of 30 ms fill six bytes.
+    let file = [[0; 6].as_slice(), &[0xff; 6]].concat().repeat(400);
+    assert!(read([&[0x0f], &file[..]].concat(), "--rate 1600").starts_with("00001111000"));
+}
+
+#[test]
 fn what_is_not_read_is_named_with_a_remedy() {
     let files: [(&[u8], &str); 4] = [
         (b"riff\x2e\x91\xcf\x11\xa5\xd6", "Wave64 (W64) audio: convert it to WAV"),
