@@ -27,6 +27,8 @@ enum Kind {
     Levels,
     /// Edges, stamped by a clock that is this far ahead of Unix time.
     Edges(f64),
+    /// Edges with a board's `micros()`, which wraps just before the signal catches up with the present.
+    Micros,
 }
 
 /// A process that ends with the test.
@@ -42,15 +44,25 @@ impl Drop for Running {
 fn live(socket: &Path, kind: Kind, offset_s: f64, options: &str) -> Running {
     let start = (unix_now() + offset_s - BACKLOG_S).floor();
     let (utc, began) = (Utc::from_unix(start as i64).unwrap(), start - offset_s);
-    let (made, read) = if let Kind::Levels = kind { ("", "--rate 100") } else { ("--format edges", "") };
+    let (made, read) = match kind {
+        Kind::Levels => ("", "--rate 100"),
+        Kind::Edges(_) => ("--format edges", ""),
+        Kind::Micros => ("--format edges", "--time-unit us"),
+    };
     let signal = generate(&format!("-s wwvb --start {utc} --duration 15min --delay 50ms {made} {options}"));
     let signal = String::from_utf8(signal).unwrap();
+    let edges = (signal.lines().skip(1).map(|row| row.split_once(',').unwrap()))
+        .map(|(time, level)| (began + time.parse::<f64>().unwrap(), level));
     let pieces: Vec<(f64, String)> = match kind {
+        Kind::Micros => edges
+            .map(|(due, level)| {
+                (due, format!("{},{level}\n", ((due - began - BACKLOG_S) * 1e6) as i64 as u32))
+            })
+            .collect(),
         Kind::Levels => (signal.lines().flat_map(str::chars).enumerate())
             .map(|(n, level)| (began + n as f64 / 100.0, level.to_string()))
             .collect(),
-        Kind::Edges(ahead_s) => (signal.lines().skip(1).map(|row| row.split_once(',').unwrap()))
-            .map(|(time, level)| (began + time.parse::<f64>().unwrap(), level))
+        Kind::Edges(ahead_s) => edges
             .map(|(due, level)| {
                 let edge = if level == "1" { "rising" } else { "falling" };
                 (due, format!("{:.9}\t{edge}\t\"GPIO17\"\n", due + ahead_s))
@@ -102,16 +114,17 @@ impl Mock {
 }
 
 #[test]
-fn edges_on_either_clock_and_samples_give_the_offset() {
+fn edges_on_any_clock_and_samples_give_the_offset() {
     let monotonic = clock_gettime(ClockId::Monotonic);
     let ahead_s = monotonic.tv_sec as f64 + monotonic.tv_nsec as f64 / 1e9 - unix_now();
     // An uptime of less than the backlog would make negative stamps.
     let booted = Kind::Edges(if monotonic.tv_sec > 1000 { ahead_s } else { ahead_s + 5000.0 });
-    let runs =
-        [(Kind::Edges(0.0), 0.25), (booted, -3.5), (Kind::Levels, 7200.125)].map(|(kind, offset_s)| {
+    let runs = [(Kind::Edges(0.0), 0.25), (booted, -3.5), (Kind::Levels, 7200.125), (Kind::Micros, 1.5)].map(
+        |(kind, offset_s)| {
             let mock = Mock::new();
             (live(&mock.path, kind, offset_s, ""), mock, offset_s)
-        });
+        },
+    );
     for (_running, mock, offset_s) in &runs {
         assert_eq!(mock.assert_offset(*offset_s), 0);
     }
