@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 
 use timesignal_core::{Instant, Rate};
 use timesignal_dsp::math::table;
-use timesignal_dsp::{Complex, I4F28, Real, Sample};
+use timesignal_dsp::{Complex, Gauge, I4F28, Real, Sample};
 
 pub(crate) const SLICES_PER_BIT: usize = 8;
 /// The size of the slices of a steady tone.
@@ -25,8 +25,9 @@ const HIGHEST_HZ: u64 = 4_000_000;
 const OFFSET_BITS: u32 = 4;
 /// No bit is louder than 5/4 of the level, which tames static. The two parts of a slice add up to 4/π of its size.
 const LIMIT: u32 = NOMINAL as u32 * 5 / 4 * 14 / 11;
-/// The level follows in 2⁴ bits, 53 ms: within a burst's lead-in, but not within a crash of static.
-const LEVEL_BITS: u32 = 4;
+/// The level follows in so many bits, 53 ms, of which none counts for more than so many times itself. So it settles
+/// within a burst's lead-in, but not within a crash of static, and never needs to start anew.
+type Level = Gauge<I4F28, 16, 3, { u16::MAX }>;
 /// The level stays above this, 100 dB under full scale, so that rounding is not taken for a signal.
 const FLOOR: i32 = 256;
 
@@ -85,7 +86,7 @@ pub(crate) struct Baseband<T> {
     sums: [[i64; 2]; SLICES_PER_BIT],
     filled: usize,
     /// The mean of the sizes of a slice's two parts together.
-    level: i32,
+    level: Level,
     sample: PhantomData<T>,
 }
 
@@ -104,19 +105,24 @@ impl<T: Sample> Baseband<T> {
             sum_bits: table::BITS + (hz / SLICES_PER_SECOND).ilog2(),
             sums: [[0; 2]; SLICES_PER_BIT],
             filled: 0,
-            level: FLOOR,
+            level: Level::new(I4F28::from_bits(FLOOR)),
             sample: PhantomData,
         })
     }
 
     /// How far the level is under full scale, in steps of about half a decibel.
-    pub(crate) const fn gain(&self) -> u8 {
-        let level = self.level as u64;
+    pub(crate) fn gain(&self) -> u8 {
+        let level = self.level() as u64;
         (50_u32.saturating_sub((level * level).ilog2()) * 6) as u8
     }
 
-    pub(crate) const fn is_silent(&self) -> bool {
-        self.level <= FLOOR
+    /// Rounding leaves the level a little over the floor.
+    pub(crate) fn is_silent(&self) -> bool {
+        self.level() < FLOOR + FLOOR / 16
+    }
+
+    fn level(&self) -> i32 {
+        self.level.level().to_bits()
     }
 
     /// Takes samples from the front of `samples` until they end a bit.
@@ -153,9 +159,8 @@ impl<T: Sample> Baseband<T> {
             *part = (sum >> (self.sum_bits % 32)) as i32;
             size += part.abs() >> 3;
         }
-        let loudness = size.max(self.level + self.level / 4) as u32;
-        self.level =
-            FLOOR.max(self.level + ((size.min(self.level.saturating_mul(3)) - self.level) >> LEVEL_BITS));
+        let loudness = size.max(self.level() + self.level() / 4) as u32;
+        self.level.add(I4F28::from_bits(size.max(FLOOR)));
         self.filled = 0;
 
         // A shift brings the loudness to ten bits, and a 16-bit product does the rest.

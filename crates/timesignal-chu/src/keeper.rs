@@ -6,7 +6,7 @@ use timesignal_core::{Clock, Fix, Instant, Observation, Obstacle, Status, Utc};
 
 use crate::Event;
 use crate::format::SECOND_NS;
-use crate::soft::{Gatherer, History, Reading, Summary};
+use crate::soft::{Gatherer, History, Reading, Timing};
 
 /// As in driver 7, the clock is unset after four days without a signal.
 pub const HOLDOVER_LIMIT: Duration = Duration::from_secs(4 * 86_400);
@@ -28,6 +28,8 @@ pub(crate) struct Keeper {
     pub(crate) confirmed: Instant,
     gatherer: Gatherer,
     history: History,
+    /// A minute that is in the history and is yet to be judged: its timing, and whether it is strong.
+    summed: Option<(Timing, bool)>,
     has_conflict: bool,
     /// The end of the latest minute with bursts, what it lacked, and its quality.
     closed: Instant,
@@ -46,6 +48,7 @@ impl Keeper {
             confirmed: Instant::ZERO,
             gatherer: Gatherer::new(),
             history: History::new(),
+            summed: None,
             has_conflict: false,
             closed: Instant::ZERO,
             obstacle: Obstacle::NoRhythm,
@@ -62,9 +65,23 @@ impl Keeper {
 
     /// Ends the minute if its bursts are over.
     pub(crate) fn advance(&mut self, now: Instant) {
-        if self.gatherer.closes().is_some_and(|closes| now >= closes) {
+        self.sum_up(now);
+        if let Some((timing, is_strong)) = self.summed.take() {
+            match self.judge(timing, is_strong) {
+                Ok(()) => (self.obstacle, self.confirmed, self.due) = (Obstacle::Unsure, now, Some(now)),
+                Err(obstacle) => self.stumble(obstacle),
+            }
+        }
+    }
+
+    /// Does the first half of [`advance`](Self::advance), for a caller that is short of time. Gives whether there was
+    /// anything to do.
+    pub(crate) fn sum_up(&mut self, now: Instant) -> bool {
+        let is_over = self.gatherer.closes().is_some_and(|closes| now >= closes);
+        if is_over {
             self.close(now);
         }
+        is_over
     }
 
     pub(crate) fn poll(&mut self, now: Instant) -> Option<Event> {
@@ -100,22 +117,28 @@ impl Keeper {
     #[inline(never)]
     fn close(&mut self, now: Instant) {
         (self.closed, self.quality) = (now, self.gatherer.quality());
-        match self.gatherer.close().and_then(|minute| self.judge(&minute)) {
-            Ok(()) => (self.obstacle, self.confirmed, self.due) = (Obstacle::Unsure, now, Some(now)),
-            Err(obstacle) => self.obstacle = obstacle,
+        match self.gatherer.close() {
+            Ok(minute) => {
+                self.history.push(&minute);
+                self.summed = Some((minute.timing, minute.is_strong));
+            }
+            Err(obstacle) => self.stumble(obstacle),
         }
-        if self.obstacle == Obstacle::Misfit {
+    }
+
+    fn stumble(&mut self, obstacle: Obstacle) {
+        self.obstacle = obstacle;
+        if obstacle == Obstacle::Misfit {
             self.has_conflict = true;
             self.clock.coast();
         }
     }
 
-    fn judge(&mut self, minute: &Summary) -> Result<(), Obstacle> {
-        self.history.push(minute);
-        let timing = minute.timing;
+    #[inline(never)]
+    fn judge(&mut self, timing: Timing, is_strong: bool) -> Result<(), Obstacle> {
         let utc = match self.clock.at(timing.at).map(|own| self.verify(&own, timing.second)) {
             Some(Some(utc)) => utc,
-            Some(None) if !minute.is_strong => return Err(Obstacle::Misfit),
+            Some(None) if !is_strong => return Err(Obstacle::Misfit),
             Some(None) => {
                 self.clock.unset();
                 self.history.restart();

@@ -10,7 +10,7 @@ use crate::modem::Tones;
 use crate::soft::Finder;
 use crate::{Clockstats, Event, RateError, SerialReceiver, StopBits, Uart};
 
-/// Time-outs and events are looked after once in so many bits, 27 ms.
+/// Time-outs and events are looked after once in so many bits, 27 ms, but not while a burst is being read.
 const TURN: u8 = 8;
 
 /// Turns the audio of a shortwave radio into UTC.
@@ -19,7 +19,7 @@ const TURN: u8 = 8;
 /// integer samples it needs no floating point. [`next_event`](Self::next_event) and
 /// [`process`](Stage::process) are faster than `push`.
 ///
-/// The call that follows the end of a burst reads the whole of it, which takes a Cortex-M3 some milliseconds. So on a
+/// A burst is read in steps that are 20 ms apart, and each takes a Cortex-M3 up to 200,000 instructions. So on a
 /// microcontroller, feed it from a buffer and not from the ADC's interrupt.
 #[derive(Clone, Debug)]
 pub struct Receiver<T> {
@@ -133,7 +133,7 @@ impl<T: Sample> Receiver<T> {
             self.read_burst();
         }
         self.turn = self.turn.wrapping_add(1);
-        if self.turn.is_multiple_of(TURN) { self.poll() } else { None }
+        if self.turn.is_multiple_of(TURN) && !self.finder.is_reading() { self.poll() } else { None }
     }
 
     #[inline(never)]
@@ -146,6 +146,9 @@ impl<T: Sample> Receiver<T> {
 
     #[inline(never)]
     fn poll(&mut self) -> Option<Event> {
+        if self.decoder.keeper.sum_up(self.instant()) {
+            return None;
+        }
         match self.decoder.poll(self.instant())? {
             Event::Minute(line) => Some(Event::Minute(Clockstats { gain: self.gain, ..line })),
             event => Some(event),

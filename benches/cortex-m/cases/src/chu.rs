@@ -23,6 +23,7 @@ impl Case for Audio {
         state: 8 * 1024,
         locked: PER_SAMPLE * HZ as u64,
         acquiring: PER_SAMPLE * HZ as u64,
+        slowest_call: 200_000,
         ..Budget::NONE
     };
 

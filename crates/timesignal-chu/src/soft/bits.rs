@@ -39,6 +39,16 @@ impl Bits {
         cost
     }
 
+    /// The same for each value of the decimal digit at `place`.
+    pub(super) fn digit_costs(&self, place: usize) -> [i32; 10] {
+        let bits = self.0.get(4 * place..).and_then(<[i8]>::first_chunk).unwrap_or(&[0; 4]);
+        let [a, b, c, d] = bits.map(i32::from);
+        // Each one that is sent takes its bit off the cost of all zeros.
+        let zero = a.max(0) + b.max(0) + c.max(0) + d.max(0);
+        let (two, four, six, eight) = (zero - b, zero - c, zero - b - c, zero - d);
+        [zero, zero - a, two, two - a, four, four - a, six, six - a, eight, eight - a]
+    }
+
     /// The same for a decimal `value`.
     pub(super) fn cost_of(&self, field: Field, value: u16) -> i32 {
         self.cost(field.clone(), Digits(0).with(field, value))
@@ -64,5 +74,21 @@ impl Choice {
             }
         }
         Self { value, cost: least, margin: next.saturating_sub(least) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_costs_of_a_digit_are_those_of_each_value() {
+        let bits = Bits(core::array::from_fn(|n| (n * 53 % 255) as i8));
+        for place in 0..LENGTH {
+            assert_eq!(
+                bits.digit_costs(place),
+                core::array::from_fn(|n| bits.cost_of(place..place + 1, n as u16))
+            );
+        }
     }
 }

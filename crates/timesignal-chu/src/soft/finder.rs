@@ -5,7 +5,7 @@ use timesignal_dsp::Complex;
 use timesignal_dsp::math::table::{self, dot, widen};
 
 use super::Reading;
-use super::reader::{self, TAPE, WAIT_BITS};
+use super::reader::{FIRST_NEEDED, Reader, STEPS, TAPE, WAIT_BITS};
 use crate::baseband::{NOMINAL, SLICES_PER_BIT, Slice};
 
 /// The bits that the Fourier transform spans, of the lead-in's 37.
@@ -21,6 +21,11 @@ const THRESHOLD: i32 = 10;
 const FAINTEST: i32 = (NOMINAL * (SLICES_PER_BIT * WINDOW) as i32).pow(2) / 50;
 /// For so many bits a stronger tone is the same lead-in. After that it must be half as strong again, which data is not.
 const SAME_TONE_BITS: u32 = 24;
+/// A burst is read by one step in so many bits, 20 ms, so that a call with that much audio takes one step at most.
+const STEP_BITS: u8 = 6;
+/// The tape is part of a loop, which has room for the bits that come in until the last step.
+const LOOP: usize = TAPE + 48;
+const _: () = assert!((STEPS - 1) * STEP_BITS as usize <= LOOP - TAPE + FIRST_NEEDED);
 
 type Wave = [[i16; HOP as usize]; 2];
 
@@ -39,7 +44,7 @@ static WAVES: [[[Wave; 2]; SIDE / 2]; 64 / HOP as usize] = {
     }
     waves
 };
-const _: () = assert!(TAPE.is_multiple_of(HOP as usize), "a hop never wraps round the tape");
+const _: () = assert!(TAPE.is_multiple_of(HOP as usize) && LOOP.is_multiple_of(HOP as usize), "no hop wraps");
 
 /// The sums of the window times a cosine and times a sine, which give the bins on both sides of the mark.
 #[derive(Clone, Copy, Debug)]
@@ -71,27 +76,32 @@ struct Lead {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Finder {
-    tape: [[Slice; SLICES_PER_BIT]; TAPE],
-    /// The oldest bit of the tape.
+    tape: [[Slice; SLICES_PER_BIT]; LOOP],
+    /// The oldest bit of the loop.
     head: usize,
     sums: [Complex<i16>; WINDOW],
     power: i32,
     pairs: [[Pair; 2]; SIDE / 2],
     count: u32,
     lead: Option<Lead>,
+    reader: Reader,
+    /// The bits until the reader has had all its steps, and 20 ms after the last.
+    reading_bits: u8,
 }
 
 impl Finder {
     pub(crate) const fn new() -> Self {
         let zero = Complex::new(0, 0);
         Self {
-            tape: [[Complex::new(0, 0); SLICES_PER_BIT]; TAPE],
+            tape: [[Complex::new(0, 0); SLICES_PER_BIT]; LOOP],
             head: 0,
             sums: [Complex::new(0, 0); WINDOW],
             power: 0,
             pairs: [[Pair { cos: zero, sin: zero }; 2]; SIDE / 2],
             count: 0,
             lead: None,
+            reader: Reader::IDLE,
+            reading_bits: 0,
         }
     }
 
@@ -100,27 +110,41 @@ impl Finder {
         self.lead.is_some()
     }
 
+    /// Whether a burst is being read, so that other long work should wait.
+    pub(crate) const fn is_reading(&self) -> bool {
+        self.reading_bits > 0
+    }
+
     /// Takes the slices of a bit, and says whether it is time to [`read`](Self::read).
     #[inline]
     pub(crate) fn push(&mut self, bit: &[Slice; SLICES_PER_BIT]) -> bool {
         if let Some(place) = self.tape.get_mut(self.head) {
             *place = *bit;
         }
-        self.head = if self.head + 1 < TAPE { self.head + 1 } else { 0 };
+        self.head = if self.head + 1 < LOOP { self.head + 1 } else { 0 };
         self.count = self.count.wrapping_add(1);
-        if !self.count.is_multiple_of(HOP) {
-            return false;
+        if self.count.is_multiple_of(HOP) {
+            self.slide();
+            self.look();
+            if self.lead.is_some_and(|lead| lead.age >= WAIT_BITS) {
+                return true;
+            }
         }
-        self.slide();
-        self.look();
-        self.lead.is_some_and(|lead| lead.age >= WAIT_BITS)
+        self.is_reading() && {
+            self.reading_bits -= 1;
+            self.is_reading() && self.reading_bits.is_multiple_of(STEP_BITS)
+        }
     }
 
-    /// The burst that has just ended, if it is one.
+    /// Takes a step in reading the burst that has ended. The last gives it, if it is one.
     pub(crate) fn read(&mut self, now: Instant) -> Option<Reading> {
-        let lead = self.lead.take().filter(|lead| lead.has_ended)?;
-        self.tape.rotate_left(core::mem::take(&mut self.head));
-        reader::read(self.tape.as_flattened(), lead.bin * (BIN_ANGLE as usize / SLICES_PER_BIT) as i32, now)
+        if let Some(lead) = self.lead.take_if(|lead| lead.age >= WAIT_BITS).filter(|lead| lead.has_ended) {
+            // The latest bits come to lie in order at the front, and the oldest behind them.
+            self.tape.rotate_left((self.head + LOOP - TAPE) % LOOP);
+            (self.head, self.reading_bits) = (TAPE, STEPS as u8 * STEP_BITS);
+            self.reader.begin(lead.bin * (BIN_ANGLE as usize / SLICES_PER_BIT) as i32, now);
+        }
+        self.reader.step(self.tape.get(..TAPE)?.as_flattened())
     }
 
     /// Moves the window on by a hop. What leaves it was added a whole number of half turns ago, so it comes out exactly.
@@ -129,7 +153,7 @@ impl Finder {
         let first = self.count.wrapping_sub(HOP) as usize;
         // For the even and the odd bins, the real and the imaginary part of what each bit changes.
         let mut changes = [[[0; HOP as usize]; 2]; 2];
-        let fresh = self.tape.iter().skip((self.head + TAPE - HOP as usize) % TAPE);
+        let fresh = self.tape.iter().skip((self.head + LOOP - HOP as usize) % LOOP);
         for (n, (bit, slot)) in
             fresh.zip(self.sums.iter_mut().skip(first % WINDOW)).take(HOP as usize).enumerate()
         {

@@ -43,12 +43,14 @@ pub(crate) struct Summary {
 pub(crate) struct Gatherer {
     /// There is room for one reading that is no burst.
     entries: Vec<Entry, { SECONDS + 1 }>,
+    /// The second of the surest reading, if that is beyond doubt.
+    second: Option<u8>,
     closes: Option<Instant>,
 }
 
 impl Gatherer {
     pub(crate) const fn new() -> Self {
-        Self { entries: Vec::new(), closes: None }
+        Self { entries: Vec::new(), second: None, closes: None }
     }
 
     /// When the minute's bursts will be over, if any have come.
@@ -70,8 +72,9 @@ impl Gatherer {
             Some(old) => *old = entry,
             None => drop(self.entries.push(entry)),
         }
+        self.second = self.number();
         // Until the seconds are numbered, the first burst may be that of second 31.
-        self.closes = match self.number() {
+        self.closes = match self.surest().zip(self.second) {
             Some((anchor, second)) => Some(closing(anchor.at, second)),
             None => self.entries.first().map(|first| closing(first.reading.at, B_SECOND)),
         };
@@ -87,13 +90,17 @@ impl Gatherer {
     pub(crate) fn close(&mut self) -> Result<Summary, Obstacle> {
         let summary = self.sum();
         self.entries.clear();
-        self.closes = None;
+        (self.second, self.closes) = (None, None);
         summary
     }
 
-    /// The surest reading and its second, if that is beyond doubt.
-    fn number(&self) -> Option<Placed<'_>> {
-        let anchor = &self.entries.iter().max_by_key(|entry| entry.reading.weight())?.reading;
+    fn surest(&self) -> Option<&Reading> {
+        self.entries.iter().map(|entry| &entry.reading).max_by_key(|reading| reading.weight())
+    }
+
+    /// The second of the surest reading, if that is beyond doubt.
+    fn number(&self) -> Option<u8> {
+        let anchor = self.surest()?;
         let cost = |second: u16| {
             let costs = self.entries.iter().map(|entry| {
                 // A reading that has no place is noise that looked like a burst, which is as unlikely as a misfit.
@@ -105,32 +112,32 @@ impl Gatherer {
             costs.sum()
         };
         let choice = Choice::among(B_SECOND.into()..=LAST_SECOND.into(), cost);
-        (choice.margin >= MARGIN).then_some((anchor, choice.value as u8))
+        (choice.margin >= MARGIN).then_some(choice.value as u8)
     }
 
     #[inline(never)]
     fn sum(&self) -> Result<Summary, Obstacle> {
-        let anchor = self.number().ok_or(Obstacle::NoMinute)?;
+        let anchor = self.surest().zip(self.second).ok_or(Obstacle::NoMinute)?;
         let readings = self.entries.iter().map(|entry| &entry.reading);
         let mut bursts: Vec<Placed<'_>, { SECONDS + 1 }> = Vec::new();
         for burst in readings.filter_map(|reading| Some((reading, place(reading, anchor)?))) {
             bursts.push(burst).ok();
         }
-        let is_on_time = timing::consensus(&bursts);
-        bursts.retain(is_on_time);
+        timing::keep_consensus(&mut bursts);
 
-        let (on_time, heard) = (bursts.len(), support(&bursts));
         let time = sum_a(&bursts).sliced();
+        let (on_time, mut heard, mut support) = (bursts.len(), 0, 0);
         bursts.retain(|&(reading, second)| {
             let cost =
                 if second == B_SECOND { reading.cost(second) } else { reading.cost_as_a(second, time) };
-            cost <= reading.allowance()
+            let (fits, own) = (cost <= reading.allowance(), reading.support(second));
+            (heard, support) = (heard + own, support + if fits { own } else { 0 });
+            fits
         });
         // Static may spoil a burst or two. More than a quarter means that they do not tell one time.
         if 4 * (on_time - bursts.len()) > on_time {
             return Err(if heard < STRONG_SUPPORT { Obstacle::NoMinute } else { Obstacle::Misfit });
         }
-        let support = support(&bursts);
         let b = bursts.iter().find(|&&(_, second)| second == B_SECOND).map(|(reading, _)| reading.as_b());
         let timing = Timing::fit(&bursts).filter(|_| support >= MINUTE_SUPPORT).ok_or(Obstacle::NoMinute)?;
         Ok(Summary {
@@ -146,10 +153,6 @@ impl Entry {
     fn least(&self) -> i32 {
         self.costs.iter().copied().min().unwrap_or(0).into()
     }
-}
-
-fn support(bursts: &[Placed<'_>]) -> i32 {
-    bursts.iter().map(|&(reading, second)| reading.support(second)).sum()
 }
 
 fn sum_a(bursts: &[Placed<'_>]) -> Bits {

@@ -1,5 +1,7 @@
 //! Weighs the last minutes together, with the time advancing under them.
 
+use core::ops::Range;
+
 use heapless::Vec;
 use timesignal_core::{Date, Instant, Notices, Obstacle, Utc};
 
@@ -94,21 +96,16 @@ impl History {
     /// If a minute denies the likeliest time, all but the latest are forgotten.
     #[inline(never)]
     pub(crate) fn search(&mut self, minutes: u8) -> Result<Utc, Obstacle> {
-        let minute = self.choose(0..60, OLDEST as u16, |record, minute| {
-            record.a.cost_of(MINUTE, (minute + 60 - u16::from(record.age)) % 60)
-        });
-        let hour = self.choose(0..24, OLDEST as u16, |record, hour| {
-            record.a.cost_of(HOUR, (hour + 24 - u16::from(u16::from(record.age) > minute.value)) % 24)
-        });
+        let minute = self.choose_advancing(MINUTE, 60, |record| record.age.into());
+        let hour = self.choose_advancing(HOUR, 24, |record| (u16::from(record.age) > minute.value).into());
         // Only minutes since midnight speak of this day and year.
-        let today = hour.value * 60 + minute.value;
-        let [hundreds, rest] =
-            [(DAY.start..DAY.start + 1, 0..4), (DAY.start + 1..DAY.end, 0..100)].map(|(field, values)| {
-                self.choose(values, today, |record, v| record.a.cost_of(field.clone(), v))
-            });
-        let [century, year] = [(CENTURY, 19..100), (YEAR_OF_CENTURY, 0..100)].map(|(field, values)| {
-            self.choose(values, today, |record, v| record.b.cost_of(field.clone(), v))
-        });
+        let today =
+            self.records.iter().take_while(|record| u16::from(record.age) <= hour.value * 60 + minute.value);
+        let (a, b) = (today.clone().map(|record| &record.a), today.map(|record| &record.b));
+        let hundreds = Costs::of(a.clone(), DAY.start..DAY.start + 1).choose(0..4);
+        let rest = Costs::of(a, DAY.start + 1..DAY.end).choose(0..100);
+        let century = Costs::of(b.clone(), CENTURY).choose(19..100);
+        let year = Costs::of(b, YEAR_OF_CENTURY).choose(0..100);
 
         let time_margin = minute.margin.min(hour.margin).min(hundreds.margin).min(rest.margin);
         let share = (100 * time_margin / TIME_MARGIN).min(100 * century.margin.min(year.margin) / B_MARGIN);
@@ -143,14 +140,41 @@ impl History {
         notices
     }
 
-    /// The likeliest value by the minutes up to an age of `oldest`.
-    fn choose(
-        &self,
-        values: core::ops::Range<u16>,
-        oldest: u16,
-        cost: impl Fn(&Record, u16) -> i32,
-    ) -> Choice {
-        let records = self.records.iter().take_while(|record| u16::from(record.age) <= oldest);
-        Choice::among(values, |value| records.clone().map(|record| cost(record, value)).sum())
+    /// The likeliest value of a `field` that counts round a `period`, and was `behind` in each record.
+    fn choose_advancing(&self, field: Field, period: u16, behind: impl Fn(&Record) -> u16) -> Choice {
+        let mut totals = [0; 60];
+        for record in &self.records {
+            let costs = Costs::of([&record.a], field.clone());
+            let then = (period - behind(record)..period).chain(0..period - behind(record));
+            totals.iter_mut().zip(then).for_each(|(total, value)| *total += costs.get(value));
+        }
+        Choice::among(0..period, |value| totals.get(usize::from(value)).copied().unwrap_or(0))
+    }
+}
+
+/// The cost of each digit in a field of one or two, summed over some minutes.
+struct Costs {
+    tens: [i32; 10],
+    units: [i32; 10],
+}
+
+impl Costs {
+    fn of<'a>(minutes: impl IntoIterator<Item = &'a Bits>, field: Field) -> Self {
+        let (mut tens, mut units) = ([0; 10], [0; 10]);
+        for bits in minutes {
+            for (sums, place) in [&mut units, &mut tens].into_iter().zip(field.clone().rev()) {
+                sums.iter_mut().zip(bits.digit_costs(place)).for_each(|(sum, cost)| *sum += cost);
+            }
+        }
+        Self { tens, units }
+    }
+
+    fn get(&self, value: u16) -> i32 {
+        let digit = |costs: &[i32; 10], digit: u16| costs.get(usize::from(digit)).copied().unwrap_or(0);
+        digit(&self.tens, value / 10) + digit(&self.units, value % 10)
+    }
+
+    fn choose(&self, values: Range<u16>) -> Choice {
+        Choice::among(values, |value| self.get(value))
     }
 }

@@ -16,6 +16,7 @@ pub(crate) use finder::Finder;
 pub(crate) use gather::{Gatherer, Summary};
 pub(crate) use history::History;
 pub(crate) use reading::Reading;
+pub(crate) use timing::Timing;
 
 /// Log-likelihoods are counted in quarters of a nat.
 const NAT: i32 = 4;

@@ -75,9 +75,8 @@ impl Reading {
             return self.cost_as_a(second, self.halves[0].plus(&self.halves[1], i8::MAX).sliced());
         }
         let bits = self.as_b();
-        let decimals =
-            (DUT1.start..TAI.end).map(|place| Choice::among(0..10, |d| bits.cost_of(place..place + 1, d)));
-        self.between_halves() + flags(&bits).cost + decimals.map(|digit| digit.cost).sum::<i32>()
+        let decimals = (DUT1.start..TAI.end).filter_map(|place| bits.digit_costs(place).into_iter().min());
+        self.between_halves() + flags(&bits).cost + decimals.sum::<i32>()
     }
 
     /// The weight of the bits that contradict format A with this second, and with the time that `digits` hold.

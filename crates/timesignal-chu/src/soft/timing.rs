@@ -1,5 +1,6 @@
 //! The line through the times of a minute's bursts.
 
+use heapless::Vec;
 use timesignal_core::{Drift, Instant};
 
 use super::Reading;
@@ -14,7 +15,7 @@ const BIAS_NS: i64 = 100_000;
 /// And what a UART's may: a third of a bit.
 const HARD_BIAS_NS: i64 = 1_100_000;
 /// Paths differ by a millisecond or two. A burst that was framed a bit early or late is further off the line.
-const PATH_SPREAD_NS: i64 = 2_000_000;
+const PATH_SPREAD_US: i32 = 2_000;
 
 /// A reading, and the second that it is taken for.
 pub(super) type Placed<'a> = (&'a Reading, u8);
@@ -34,21 +35,45 @@ fn excess((from, from_second): Placed<'_>, (to, to_second): Placed<'_>) -> (i64,
     (seconds, to.at.nanos_since(from.at) - seconds * SECOND_NS)
 }
 
-/// A test for lying on the line that most of the bursts lie on.
-pub(super) fn consensus<'a>(bursts: &[Placed<'a>]) -> impl Fn(&Placed<'_>) -> bool + use<'a> {
-    let is_on = |(origin, slope): (Placed<'a>, i32), burst: &Placed<'_>| {
-        let (seconds, excess_ns) = excess(origin, *burst);
-        (excess_ns - seconds * i64::from(slope)).abs() <= PATH_SPREAD_NS + 3 * i64::from(burst.0.deviation_ns)
+/// Where a burst lies against the first: so many seconds on, which took so many microseconds too long.
+#[derive(Clone, Copy, Debug)]
+struct Point {
+    seconds: i32,
+    excess_us: i32,
+    /// How far it may be off a line.
+    reach_us: i32,
+}
+
+impl Point {
+    fn is_on(&self, origin: &Self, slope_us: i32) -> bool {
+        (self.excess_us - origin.excess_us - (self.seconds - origin.seconds) * slope_us).abs()
+            <= self.reach_us
+    }
+}
+
+/// Keeps the bursts that lie on the line that most of them lie on.
+pub(super) fn keep_consensus<const N: usize>(bursts: &mut Vec<Placed<'_>, N>) {
+    let Some(&first) = bursts.first() else { return };
+    let point = |burst: &Placed<'_>| {
+        let (seconds, excess_ns) = excess(first, *burst);
+        let reach_us = PATH_SPREAD_US + 3 * (burst.0.deviation_ns / 1000) as i32;
+        Point { seconds: seconds as i32, excess_us: excess_ns as i32 / 1000, reach_us }
     };
-    let lines = bursts.iter().enumerate().flat_map(|(n, &origin)| {
-        let slopes = bursts.iter().skip(n).map(move |&other| excess(origin, other));
-        let slopes =
-            slopes.map(|(seconds, excess_ns)| (excess_ns as i32).checked_div(seconds as i32).unwrap_or(0));
-        slopes.filter(|&slope| i64::from(slope).abs() <= TOLERANCE_NS).map(move |slope| (origin, slope))
+    let mut points = Vec::<Point, N>::new();
+    for burst in bursts.iter() {
+        points.push(point(burst)).ok();
+    }
+    let lines = points.iter().enumerate().flat_map(|(n, origin)| {
+        let slope = move |other: &Point| {
+            (other.excess_us - origin.excess_us).checked_div(other.seconds - origin.seconds)
+        };
+        points.iter().skip(n).map(move |other| (origin, slope(other).unwrap_or(0)))
     });
-    let best =
-        lines.max_by_key(|&line| (bursts.iter().filter(|burst| is_on(line, burst)).count(), -line.1.abs()));
-    move |burst| best.is_some_and(|line| is_on(line, burst))
+    let lines = lines.filter(|&(_, slope)| slope.abs() <= (TOLERANCE_NS / 1000) as i32);
+    let best = lines.max_by_key(|&(origin, slope)| {
+        (points.iter().filter(|it| it.is_on(origin, slope)).count(), -slope.abs())
+    });
+    bursts.retain(|burst| best.is_some_and(|(origin, slope)| point(burst).is_on(origin, slope)));
 }
 
 impl Timing {
