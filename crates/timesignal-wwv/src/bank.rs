@@ -112,10 +112,10 @@ struct Phasors {
 impl Phasors {
     const ZERO: Self = Self { re: [0.0; LANES], im: [0.0; LANES] };
 
-    /// The references after so many milliseconds and so many more `turns`, with this size.
-    fn after(pitches_hz: [f32; LANES], ms: f32, turns: f32, size: f32) -> Self {
-        let phasors = pitches_hz.map(|hz| turn(-hz / 1000.0 * ms - turns) * size);
-        Self { re: phasors.map(|phasor| phasor.re), im: phasors.map(|phasor| phasor.im) }
+    fn set(&mut self, lane: usize, phasor: Phasor) {
+        if let Some((re, im)) = self.re.get_mut(lane).zip(self.im.get_mut(lane)) {
+            (*re, *im) = (phasor.re, phasor.im);
+        }
     }
 
     #[inline(always)]
@@ -187,19 +187,35 @@ impl Bank {
             rate,
             timebase: Timebase { lead_ms: 0.5 * weight / distances as f32, delay_ns: 0 },
         };
-        bank.tune(0.0, 0.0);
+        PITCHES_HZ.into_iter().chain([0.0]).enumerate().for_each(|(lane, hz)| bank.tune(lane, hz));
         bank.begin();
         Ok(bank)
     }
 
-    /// Raises the four pitches by `shift_hz`, with no jump in phase, and moves the probe. A period must just have ended.
-    pub(crate) fn tune(&mut self, shift_hz: f32, probe_hz: f32) {
-        let [a, b, c, d] = PITCHES_HZ.map(|hz| hz + shift_hz);
-        (self.pitches_hz, self.shift_hz) = ([a, b, c, d, probe_hz], shift_hz);
-        let steps = |samples: usize| Phasors::after(self.pitches_hz, self.weight * samples as f32, 0.0, 1.0);
-        (self.sample_steps, self.slice_steps) = (steps(1), [steps(self.whole), steps(self.whole + 1)]);
-        self.run.coefficients = self.sample_steps.re.map(|cos| 2.0 * cos);
-        self.set_references();
+    /// Raises the four pitches by `hz`, with no jump in phase. A period must just have ended.
+    pub(crate) fn shift(&mut self, hz: f32) {
+        if core::mem::replace(&mut self.shift_hz, hz) != hz {
+            PITCHES_HZ.into_iter().enumerate().for_each(|(lane, pitch_hz)| self.tune(lane, pitch_hz + hz));
+        }
+    }
+
+    /// Lets the probe listen at `hz`. A period must just have ended.
+    pub(crate) fn move_probe(&mut self, hz: f32) {
+        self.tune(LANES - 1, hz);
+    }
+
+    fn tune(&mut self, lane: usize, hz: f32) {
+        let after = |samples: usize| turn(-hz / 1000.0 * self.weight * samples as f32);
+        let (step, short) = (after(1), after(self.whole));
+        self.sample_steps.set(lane, step);
+        self.slice_steps[0].set(lane, short);
+        self.slice_steps[1].set(lane, short * step);
+        if let Some((pitch_hz, coefficient)) =
+            self.pitches_hz.get_mut(lane).zip(self.run.coefficients.get_mut(lane))
+        {
+            (*pitch_hz, *coefficient) = (hz, 2.0 * step.re);
+        }
+        self.set_reference(lane, hz);
     }
 
     pub(crate) fn set_delay(&mut self, delay: Duration) {
@@ -280,10 +296,11 @@ impl Bank {
     fn begin_period(&mut self) {
         self.shift_turns = centred(self.shift_turns + self.shift_hz * (PERIOD as f32 / 1000.0), 1.0);
         (self.first_ms, self.until_period) = (self.late as f32 / self.parts as f32 * self.weight, PERIOD);
-        self.set_references();
+        self.pitches_hz.into_iter().enumerate().for_each(|(lane, hz)| self.set_reference(lane, hz));
     }
 
-    fn set_references(&mut self) {
-        self.references = Phasors::after(self.pitches_hz, self.first_ms, self.shift_turns, 2.0 * self.weight);
+    fn set_reference(&mut self, lane: usize, hz: f32) {
+        self.references
+            .set(lane, turn(-hz / 1000.0 * self.first_ms - self.shift_turns) * (2.0 * self.weight));
     }
 }

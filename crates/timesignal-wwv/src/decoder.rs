@@ -47,7 +47,7 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     pub(crate) fn new(station: Station, bank: &mut Bank) -> Result<Self, Error> {
-        bank.tune(0.0, Tuning::NEW.probe_hz());
+        bank.move_probe(Tuning::NEW.probe_hz());
         Ok(Self {
             station,
             agc: Agc::NEW,
@@ -90,8 +90,8 @@ impl Decoder {
         if let Some(boundary) = self.seconds.push(slice, gain, count, &bank.timebase) {
             self.take_second(&boundary);
         }
-        if let Some(tones) = self.finder.push(slice, count, &bank.timebase) {
-            self.take_tones(&tones);
+        if self.finder.push(slice, count, &bank.timebase) {
+            self.take_tones();
         }
         if self.tuning.push(slice.probe * gain, slice.is_blank()) {
             self.retune(bank);
@@ -108,7 +108,8 @@ impl Decoder {
             self.heard_s = [0; 2];
             self.seconds.retune();
         }
-        bank.tune(self.tuning.shift_hz(), self.tuning.probe_hz());
+        bank.shift(self.tuning.shift_hz());
+        bank.move_probe(self.tuning.probe_hz());
     }
 
     #[inline(never)]
@@ -132,7 +133,8 @@ impl Decoder {
     }
 
     #[inline(never)]
-    fn take_tones(&mut self, tones: &Tones) {
+    fn take_tones(&mut self) {
+        let tones = self.finder.take();
         let on_grid = |kind: ToneKind| {
             let tone = tones.get(kind)?;
             let reach_ms = TONE_REACH_MS + 1000.0 * tone.uncertainty.as_secs_f32();
@@ -147,7 +149,7 @@ impl Decoder {
         if let Some(onset) = onsets[0].or(hour.filter(|_| !self.hears_only_other())) {
             self.quality = Some(self.minutes.hear(onset));
         }
-        (self.tones, self.has_news) = (Some(*tones), true);
+        (self.tones, self.has_news) = (Some(tones), true);
     }
 
     #[inline(never)]

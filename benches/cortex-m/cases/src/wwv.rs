@@ -8,7 +8,7 @@ use crate::{Budget, Case};
 const HZ: u32 = 8_000;
 const BLOCK: usize = 80;
 /// Instructions for each sample.
-const WORK: u64 = 150;
+const WORK: u64 = 180;
 
 pub struct Wwv(Receiver<i16>);
 
@@ -19,7 +19,7 @@ impl Case for Wwv {
 
     const CALLS_PER_SECOND: usize = HZ as usize / BLOCK;
     const BUDGET: Budget =
-        Budget { state: 24 * 1024, locked: WORK * HZ as u64, acquiring: WORK * HZ as u64, ..Budget::NONE };
+        Budget { state: 28 * 1024, locked: WORK * HZ as u64, acquiring: WORK * HZ as u64, ..Budget::NONE };
 
     #[inline(always)]
     fn new() -> Self {

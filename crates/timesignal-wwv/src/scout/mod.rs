@@ -83,15 +83,15 @@ impl Scout {
 
     /// Gives whether the frame ends a round, after which there may be a new [`shift_hz`](Self::shift_hz).
     pub(crate) fn end_frame(&mut self) -> bool {
-        let (points, tenth) = (&self.points, self.frame as usize % TENTHS);
-        match self.job() {
+        let (job, points, tenth) = (self.job(), &mut self.points, self.frame as usize % TENTHS);
+        match job {
             _ if self.is_cut => {}
             Job::Sweep => self.sweep.add(&spectrum::levels(points, 1)),
             Job::Near => self.near.add(tenth, &spectrum::levels(points, POINT_MS)),
             Job::Far => self.far.add(tenth, &spectrum::levels(points, POINT_MS)),
         }
         if let Some(hz) = self.sweep.take_new_carrier() {
-            self.far = Watch::new(hz + CODE_HZ);
+            self.far.move_to(hz + CODE_HZ);
         }
         (self.points, self.filled, self.is_cut) = ([ZERO; POINTS], 0, false);
         self.frame = (self.frame + 1) % ROUND;

@@ -38,6 +38,11 @@ impl Watch {
         Self { centre_hz, levels: [[0.0; BINS]; TENTHS], visits: [0; TENTHS] }
     }
 
+    /// Starts anew at another pitch. The first visit to each tenth replaces what it held.
+    pub(super) fn move_to(&mut self, centre_hz: f32) {
+        (self.centre_hz, self.visits) = (centre_hz, [0; TENTHS]);
+    }
+
     pub(super) fn add(&mut self, tenth: usize, levels: &Levels) {
         if let Some((means, visits)) = self.levels.get_mut(tenth).zip(self.visits.get_mut(tenth)) {
             *visits = MEMORY.min(*visits + 1);

@@ -3,8 +3,6 @@
 //! The subcarrier is folded twice: in phase, which finds the weakest pulses on a steady path, and by its size alone,
 //! which is deaf to fading and mistuning. The second fold has the say whenever it shows the pulses by itself.
 
-use core::array;
-
 use timesignal_dsp::math::{Phasor, TINY, ZERO, centred, peak, root, square};
 use timesignal_dsp::triangle_apex;
 
@@ -71,7 +69,13 @@ impl Rhythm {
 
     /// Forgets all but the place in the fold.
     pub(super) fn forget(&mut self) {
-        *self = Self { count: self.count, ..Self::NEW };
+        self.clear_fold();
+        (self.folds, self.start_ms, self.has_news) = (0, None, false);
+    }
+
+    fn clear_fold(&mut self) {
+        self.fold.fill(ZERO);
+        self.sizes.fill(0.0);
     }
 
     /// Where the latest fold puts a second's start, in milliseconds after a multiple of 1000 slices.
@@ -107,32 +111,38 @@ impl Rhythm {
     fn read(&mut self) -> Option<f32> {
         // Real noise has half the freedom of complex noise, and so peaks twice as high.
         let by_size = |sum: Phasor| square(sum.re.max(0.0)) / 2.0;
-        let mut latest = fit(|n| self.sizes.get(n).map_or(ZERO, Phasor::from), by_size);
-        if peak(latest).1 < SIGNIFICANCE + FIRST_FOLD {
-            latest = fit(|n| self.fold.get(n).copied().unwrap_or_default(), |sum| sum.norm_sqr());
+        let mut latest = [0.0; SLOTS];
+        if fit(&mut latest, &self.sizes, by_size) < SIGNIFICANCE + FIRST_FOLD {
+            fit(&mut latest, &self.fold, |sum| sum.norm_sqr());
         }
-        (self.fold, self.sizes, self.count) = ([ZERO; SLOTS], [0.0; SLOTS], 0);
-        let best = peak(latest).1;
+        self.clear_fold();
+        self.count = 0;
+        let (_, best) = highest(&latest);
         let bears_out =
             |slot: usize| latest.get(slot).is_some_and(|&fit| fit > (AGREEMENT * best).max(SIGNIFICANCE));
-        if best > SIGNIFICANCE + FIRST_FOLD && !bears_out(peak(self.fits).0) {
+        if best > SIGNIFICANCE + FIRST_FOLD && !bears_out(highest(&self.fits).0) {
             self.folds = 0;
         }
         self.folds = MEMORY.min(self.folds + 1);
         let weight = 1.0 / f32::from(self.folds);
-        self.fits.iter_mut().zip(latest).for_each(|(mean, fit)| *mean += weight * (fit - *mean));
+        self.fits.iter_mut().zip(&latest).for_each(|(mean, fit)| *mean += weight * (fit - *mean));
 
-        let (slot, height) = peak(self.fits);
+        let (slot, height) = highest(&self.fits);
         let apex = [SLOTS - 1, 0, 1].map(|n| self.fits.get((slot + n) % SLOTS).copied().unwrap_or(0.0));
         let is_found = height > SIGNIFICANCE + FIRST_FOLD * weight && bears_out(slot);
         is_found.then(|| (slot as f32 + triangle_apex(&apex)) * SLOT_MS as f32)
     }
 }
 
-/// Correlates a fold with the mean pulse, and gives the `power` of each sum over that of the noise. Both lose their mean
-/// first, and with it any hum at 100 Hz.
-fn fit(fold: impl Fn(usize) -> Phasor, power: impl Fn(Phasor) -> f32) -> [f32; SLOTS] {
-    let mean = (0..SLOTS).map(&fold).sum::<Phasor>() / SLOTS as f32;
+fn highest(fits: &[f32; SLOTS]) -> (usize, f32) {
+    peak(fits.iter().copied())
+}
+
+/// Correlates a fold with the mean pulse. Each of the `fits` becomes the `power` of its sum over that of the noise, and
+/// the best is given. Fold and pulse lose their mean first, and with it any hum at 100 Hz.
+fn fit<T: Copy + Into<Phasor>>(fits: &mut [f32; SLOTS], fold: &[T; SLOTS], power: fn(Phasor) -> f32) -> f32 {
+    let fold = |n: usize| fold.get(n).map_or(ZERO, |&slot| slot.into());
+    let mean = (0..SLOTS).map(fold).sum::<Phasor>() / SLOTS as f32;
     let slot = |n: usize| fold(n % SLOTS) - mean;
     // Slots 100 ms apart have the same hum from 50 or 60 Hz mains, and mostly the same signal.
     let noise = (0..SLOTS).map(|n| (slot(n) - slot(n + 10)).norm_sqr()).sum::<f32>() / (2 * SLOTS) as f32;
@@ -141,11 +151,11 @@ fn fit(fold: impl Fn(usize) -> Phasor, power: impl Fn(Phasor) -> f32) -> [f32; S
     let energy = moment(|on| on * on) - moment(|on| on) * moment(|on| on) / SLOTS as f32;
     let mut sum: Phasor =
         SHAPE.iter().map(|&(from, len, on)| (from..from + len).map(slot).sum::<Phasor>() * on).sum();
-    array::from_fn(|start| {
-        let fit = power(sum) / (energy * noise + TINY);
+    for (start, fit) in fits.iter_mut().enumerate() {
+        *fit = power(sum) / (energy * noise + TINY);
         for (from, len, on) in SHAPE {
             sum += (slot(start + from + len) - slot(start + from)) * on;
         }
-        fit
-    })
+    }
+    highest(fits).1
 }

@@ -22,7 +22,7 @@ const NOISE_PEAK: f32 = 3.0;
 /// The latest 64 ms of the wanted station's pitch, and of the other station's.
 #[derive(Clone, Debug)]
 pub(super) struct SyncChannel {
-    pub(super) own: Ring<Phasor, 64>,
+    own: Ring<Phasor, 64>,
     other: Ring<Phasor, 64>,
 }
 
@@ -40,14 +40,23 @@ impl SyncChannel {
     /// The power of a tick of the wanted station whose last slice has this age.
     #[inline]
     pub(super) fn own_power(&self, age: usize) -> f32 {
-        self.own.mean(age, TICK).norm_sqr()
+        power(&self.own, age)
     }
 
     /// The same for the other station.
     #[inline]
     pub(super) fn other_power(&self, age: usize) -> f32 {
-        self.other.mean(age, TICK).norm_sqr()
+        power(&self.other, age)
     }
+}
+
+/// The sum is written out, since a build for size would keep a loop at twice the cost.
+#[inline]
+fn power(slices: &Ring<Phasor, 64>, age: usize) -> f32 {
+    let [a, b, c, d, e]: [Phasor; TICK] =
+        [slices.get(age), slices.get(age + 1), slices.get(age + 2), slices.get(age + 3), slices.get(age + 4)];
+    let (re, im) = (a.re + b.re + c.re + d.re + e.re, a.im + b.im + c.im + d.im + e.im);
+    (re * re + im * im) * (1.0 / (TICK * TICK) as f32)
 }
 
 /// The most power that can have leaked in, when the other station's filter shows these within [`REACH`].

@@ -67,12 +67,14 @@ impl<T: Sample> Stage for ToneDetector<T> {
 
     fn push(&mut self, sample: T) -> Option<Tones> {
         let slice = self.bank.take(&mut [sample].as_slice())?;
-        self.finder.push(&slice, self.bank.slices(), &self.bank.timebase)
+        self.finder.push(&slice, self.bank.slices(), &self.bank.timebase).then(|| self.finder.take())
     }
 
     fn process(&mut self, mut block: &[T], mut sink: impl FnMut(Tones)) {
         while let Some(slice) = self.bank.take(&mut block) {
-            self.finder.push(&slice, self.bank.slices(), &self.bank.timebase).into_iter().for_each(&mut sink);
+            if self.finder.push(&slice, self.bank.slices(), &self.bank.timebase) {
+                sink(self.finder.take());
+            }
         }
     }
 }

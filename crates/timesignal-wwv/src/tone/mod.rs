@@ -85,9 +85,9 @@ impl Finder {
         self.hour.set_rate(rate);
     }
 
-    /// Takes the slice that brings their count to `count`.
+    /// Takes the slice that brings their count to `count`. Gives whether there are tones to [`take`](Self::take).
     #[inline]
-    pub(crate) fn push(&mut self, slice: &Slice, count: u64, timebase: &Timebase) -> Option<Tones> {
+    pub(crate) fn push(&mut self, slice: &Slice, count: u64, timebase: &Timebase) -> bool {
         let [wwv, wwvh, hour, subcarrier] = slice.tones;
         self.wwv.slices.push(wwv);
         self.wwvh.slices.push(wwvh);
@@ -95,8 +95,11 @@ impl Finder {
         self.power_sum += slice.power;
         self.sums = [self.sums[0] + wwv, self.sums[1] + wwvh, self.sums[2] + hour, self.sums[3] + subcarrier];
         self.filled += 1;
-        (self.filled == BLOCK_MS && self.end_block(count, timebase))
-            .then(|| core::mem::replace(&mut self.found, Tones::NONE))
+        self.filled == BLOCK_MS && self.end_block(count, timebase)
+    }
+
+    pub(crate) fn take(&mut self) -> Tones {
+        core::mem::replace(&mut self.found, Tones::NONE)
     }
 
     /// Gives whether there are tones to report.
