@@ -6,6 +6,7 @@
 use core::ops::Range;
 
 use crate::keyer::Keyer;
+use crate::module::Timer;
 use crate::random::{Purpose, Random, Share};
 use crate::{Module, Signal, Station};
 
@@ -49,6 +50,7 @@ impl<S: Station> Line<S> {
         if is_within(&(module.dropout.0..module.dropout.1), now, &mut until) {
             is_high = module.dropout_is_high;
         }
+        is_high = self.timed_level(now, &mut until).unwrap_or(is_high);
         is_high = self.bursts.level(now, &mut until).unwrap_or(is_high);
         if is_within(&(0..module.junk_end), now, &mut until) {
             is_high = self.junk.level(now, &mut until).unwrap_or(is_high);
@@ -59,7 +61,9 @@ impl<S: Station> Line<S> {
     fn in_pulse(&mut self, now: u64, until: &mut u64) -> bool {
         while self.pulse.end <= now {
             let sent = self.keyer.next_pulse();
-            self.pulse = self.heard(sent.start)..self.heard(sent.end + i128::from(self.module.stretch));
+            let Module { stretch, raggedness, .. } = self.module;
+            let rag = if raggedness > 0 { (self.jitter.exponential() * raggedness as f64) as i64 } else { 0 };
+            self.pulse = self.heard(sent.start)..self.heard(sent.end + i128::from(stretch + rag));
         }
         is_within(&self.pulse, now, until)
     }
@@ -68,6 +72,15 @@ impl<S: Station> Line<S> {
         let Module { jitter, delay, .. } = self.module;
         let shift = if jitter > 0 { (self.jitter.normal() * jitter as f64) as i64 } else { 0 };
         self.module.local(sent + i128::from(delay) + i128::from(shift)).clamp(0, u64::MAX.into()) as u64
+    }
+
+    fn timed_level(&self, now: u64, until: &mut u64) -> Option<bool> {
+        let Timer { first, period, length, is_high } = self.module.timer?;
+        let local = |actual: u64| self.module.local(actual.into()).clamp(0, u64::MAX.into()) as u64;
+        let latest = first.saturating_add(self.module.actual(now).saturating_sub(first) / period * period);
+        let burst = |start: u64| local(start)..local(start.saturating_add(length.min(period)));
+        let is_in_latest = is_within(&burst(latest), now, until);
+        (is_within(&burst(latest.saturating_add(period)), now, until) || is_in_latest).then_some(is_high)
     }
 
     fn in_spike(&mut self, now: u64, until: &mut u64) -> bool {

@@ -28,12 +28,23 @@ pub struct Module {
     pub(crate) delay: u64,
     pub(crate) stretch: i64,
     pub(crate) jitter: u64,
+    pub(crate) raggedness: u64,
+    pub(crate) timer: Option<Timer>,
     pub(crate) spike_gap: Option<u64>,
     pub(crate) longest_spike: u64,
     pub(crate) burst_length: u64,
     pub(crate) dropout: (u64, u64),
     pub(crate) dropout_is_high: bool,
     pub(crate) junk_end: u64,
+}
+
+/// Interference that comes at regular times. They are in true nanoseconds from the start of the signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Timer {
+    pub(crate) first: u64,
+    pub(crate) period: u64,
+    pub(crate) length: u64,
+    pub(crate) is_high: bool,
 }
 
 impl Module {
@@ -48,6 +59,8 @@ impl Module {
             delay: 0,
             stretch: 0,
             jitter: 0,
+            raggedness: 0,
+            timer: None,
             spike_gap: None,
             longest_spike: 0,
             burst_length: u64::MAX,
@@ -91,6 +104,30 @@ impl Module {
     /// Moves each edge by a normal draw with this standard deviation, of a second at most.
     pub const fn with_jitter(self, deviation: Duration) -> Self {
         Self { jitter: if deviation.as_secs() > 0 { 1_000_000_000 } else { nanos(deviation) }, ..self }
+    }
+
+    /// Makes each pulse end late by a draw of its own, which is mostly small and has this `mean`, of a second at most.
+    /// So a weak module errs one way only.
+    pub const fn with_ragged_ends(self, mean: Duration) -> Self {
+        Self { raggedness: if mean.as_secs() > 0 { 1_000_000_000 } else { nanos(mean) }, ..self }
+    }
+
+    /// Holds the line at `level` for `length` once in each `period`, from `first` on, as a display's refresh may.
+    /// These are true times, so a period that divides a minute always hits the same seconds.
+    pub const fn with_timed_bursts(
+        self,
+        first: Duration,
+        period: Duration,
+        length: Duration,
+        level: Level,
+    ) -> Self {
+        let timer = Timer {
+            first: nanos(first),
+            period: coarse(period),
+            length: nanos(length),
+            is_high: level.get() > 0,
+        };
+        Self { timer: Some(timer), ..self }
     }
 
     /// Turns the line over at random moments, `mean_gap` apart, each time for up to `longest`.

@@ -167,3 +167,22 @@ proptest! {
         prop_assert!(signal.instant_of(signal.utc_at(instant)).unwrap().nanos_since(instant).abs() <= 1100);
     }
 }
+
+#[test]
+fn timed_bursts_keep_true_time() {
+    let module = Module::ideal().with_timed_bursts(ms(950), ms(10_000), ms(100), Level::HIGH);
+    let wrong: Vec<usize> =
+        errors(module).iter().enumerate().filter(|(_, is)| **is).map(|(n, _)| n).collect();
+    assert_eq!(wrong, (0..100).flat_map(|n| 2000 * n + 190..2000 * n + 210).collect::<Vec<_>>());
+    let edges = edges_ms::<Wwvb>(module.with_clock_ppm(1000));
+    assert!(edges.iter().any(|edge| (edge - 990_950.0 * 1.001).abs() < 0.001));
+}
+
+#[test]
+fn ragged_ends_are_only_ever_late() {
+    let (ragged, ideal) =
+        (edges_ms::<Dcf77>(Module::ideal().with_ragged_ends(ms(20))), edges_ms::<Dcf77>(Module::ideal()));
+    let delays: Vec<f64> = ragged.iter().zip(ideal).map(|(ragged, ideal)| ragged - ideal).collect();
+    assert!(delays.iter().all(|&delay| delay >= 0.0) && delays.iter().step_by(2).all(|&delay| delay == 0.0));
+    assert!((delays.iter().sum::<f64>() / (delays.len() / 2) as f64 - 20.0).abs() < 2.0);
+}

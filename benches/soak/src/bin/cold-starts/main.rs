@@ -9,31 +9,44 @@ use clap::Parser;
 use timesignal::{Dcf77, Jjy, Msf, Receiver, SmallReceiver, Wwvb};
 use timesignal_sim::{Module, Station};
 
-use crate::trial::{Hint, Outcome, Trial};
+use crate::trial::{Hint, Noise, Outcome, Trial};
 
-const fn bursts(share: f64, millis: u64) -> Module {
-    Module::ideal().with_bursts(share, Duration::from_millis(millis))
+const fn bursts(share: f64, millis: u64) -> Noise {
+    Noise::Random(Module::ideal().with_bursts(share, Duration::from_millis(millis)))
 }
 
-const NOISES: [(&str, Module); 12] = [
-    ("clean", Module::ideal()),
-    ("typical", Module::typical()),
-    ("flips-15", Module::ideal().with_flips(0.15)),
-    ("flips-25", Module::ideal().with_flips(0.25)),
-    ("flips-33", Module::ideal().with_flips(0.33)),
-    ("flips-40", Module::ideal().with_flips(0.40)),
+const fn flips(share: f64) -> Noise {
+    Noise::Random(Module::ideal().with_flips(share))
+}
+
+const fn ragged(millis: u64) -> Noise {
+    Noise::Random(Module::ideal().with_ragged_ends(Duration::from_millis(millis)))
+}
+
+const NOISES: [(&str, Noise); 17] = [
+    ("clean", Noise::Random(Module::ideal())),
+    ("typical", Noise::Random(Module::typical())),
+    ("flips-15", flips(0.15)),
+    ("flips-25", flips(0.25)),
+    ("flips-33", flips(0.33)),
+    ("flips-40", flips(0.40)),
     ("bursts-30ms-40", bursts(0.4, 30)),
     ("bursts-30ms-60", bursts(0.6, 30)),
     ("bursts-200ms-15", bursts(0.15, 200)),
     ("bursts-300ms-3", bursts(0.03, 300)),
     ("bursts-300ms-25", bursts(0.25, 300)),
     ("bursts-1s-25", bursts(0.25, 1000)),
+    ("timed-400ms-60s", Noise::Timed { length_ms: 400, period_s: 60 }),
+    ("timed-250ms-10s", Noise::Timed { length_ms: 250, period_s: 10 }),
+    ("timed-2500ms-30s", Noise::Timed { length_ms: 2500, period_s: 30 }),
+    ("ragged-20ms", ragged(20)),
+    ("ragged-45ms", ragged(45)),
 ];
 
 /// Runs cold starts at 100 Hz for each station, noise and kind of hint, and fails if a fix is wrong.
 ///
 /// Each start draws its time, polarity, pulse stretch (to 30 ms) and clock error (to 50 ppm for even seeds and 0.5 %
-/// for odd). A noise's name ends in its percentage. A wrong fix is off by more than its bound and by half a second;
+/// for odd). A random noise's name ends in its percentage, and a timed one's in its period. A wrong fix is off by more than its bound and by half a second;
 /// one that is off by less is counted as beyond its bound. Both are listed on standard error.
 #[derive(Debug, Parser)]
 struct Options {

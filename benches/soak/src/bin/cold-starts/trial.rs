@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use oorandom::Rand64;
-use timesignal::{Event, Fix, Rate, Receiver, Utc};
+use timesignal::{Event, Fix, Rate, Receiver, Symbol, Utc};
 use timesignal_sim::{Module, Station, Transmitter};
 
 const RATE: Rate = Rate::hz(100);
@@ -22,6 +22,52 @@ const AFTER_LOCK_S: f64 = 300.0;
 /// A fix that is further off names the wrong second.
 const WRONG_S: f64 = 0.5;
 
+/// A timed burst keeps this far from where a pulse may end. Nearer, it makes a lawful symbol, which nothing can tell.
+const CLEARANCE_MS: i64 = 60;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Noise {
+    Random(Module),
+    /// Each start draws the level, and the place within the period.
+    Timed {
+        length_ms: i64,
+        period_s: i64,
+    },
+}
+
+impl Noise {
+    /// The module for a signal that begins at `start`, and has pulses that are `stretch_ms` too long.
+    fn module<S: Station>(
+        self,
+        start: Utc,
+        stretch_ms: i64,
+        is_inverted: bool,
+        random: &mut Rand64,
+    ) -> Module {
+        let (length_ms, period_s) = match self {
+            Self::Random(module) => return module,
+            Self::Timed { length_ms, period_s } => (length_ms, period_s),
+        };
+        let is_pulse = random.rand_float() < 0.5;
+        let origin_ms = i64::from(start.nanosecond()) / 1_000_000 - DELAY.as_millis() as i64 - stretch_ms;
+        let first_ms = std::iter::repeat_with(|| random.rand_range(0..1000 * period_s as u64) as i64)
+            .find(|first_ms| !is_near_edge::<S>(origin_ms + first_ms + if is_pulse { length_ms } else { 0 }))
+            .expect("the draws never end");
+        let is_high = (S::KEYING.is_reduced(Symbol::One, 0) == is_pulse) != is_inverted;
+        let [first, period, length] =
+            [first_ms, 1000 * period_s, length_ms].map(|ms| Duration::from_millis(ms as u64));
+        Module::ideal().with_timed_bursts(first, period, length, is_high.into())
+    }
+}
+
+/// Whether some symbol has an edge, other than that which begins the second, near this place in it.
+fn is_near_edge<S: Station>(millis: i64) -> bool {
+    let [before, after] =
+        [-CLEARANCE_MS, CLEARANCE_MS].map(|offset| (millis.rem_euclid(1000) + offset).clamp(0, 999) as u16);
+    let symbols = [Symbol::Zero, Symbol::One, Symbol::Three, Symbol::Marker];
+    symbols.iter().any(|&symbol| S::KEYING.is_reduced(symbol, before) != S::KEYING.is_reduced(symbol, after))
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Hint {
     None,
@@ -31,7 +77,7 @@ pub(crate) enum Hint {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trial {
-    pub(crate) noise: Module,
+    pub(crate) noise: Noise,
     pub(crate) hint: Hint,
     pub(crate) length: Duration,
     pub(crate) seed: u64,
@@ -60,9 +106,12 @@ impl Trial {
         let start = Utc::from_unix(stamp)
             .and_then(|start| start.with_nanosecond(random.rand_range(0..1_000_000_000) as u32))
             .expect("every start is a time");
-        let module = (self.noise.with_seed(self.seed).with_delay(DELAY))
-            .with_inversion(random.rand_float() < 0.5)
-            .with_stretch_ms(within(random, STRETCH_MS) as i16)
+        let (is_inverted, stretch_ms) = (random.rand_float() < 0.5, within(random, STRETCH_MS));
+        let module = (self.noise.module::<S>(start, stretch_ms, is_inverted, random))
+            .with_seed(self.seed)
+            .with_delay(DELAY)
+            .with_inversion(is_inverted)
+            .with_stretch_ms(stretch_ms as i16)
             .with_clock_ppm(within(random, CLOCK_PPM[self.seed as usize % 2]) as i32);
         let signal = module.receive(Transmitter::<S>::new(start).with_seed(self.seed));
 
