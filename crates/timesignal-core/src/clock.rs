@@ -3,16 +3,16 @@
 use core::time::Duration;
 
 use crate::instant::NANOS_PER_SECOND;
-use crate::math::divide;
 use crate::oscillator::{Mark, Oscillator};
+use crate::slips::Slips;
 use crate::{Drift, Fix, Instant, Leap, Lock, Notices, Utc};
 
 /// A lock lapses this long after the last observation: a station that speaks once a minute may miss one turn.
 const LOCK_TIMEOUT_NS: i64 = 150 * NANOS_PER_SECOND as i64;
 /// A crystal wanders this far over indoor temperatures.
 const CRYSTAL_WANDER_PPB: u32 = 10_000;
-/// An oscillator that is far off is no crystal. It is taken to wander by an eighth of its error as well.
-const WANDER_BITS: u8 = 3;
+/// An oscillator that is far off is no crystal. It is taken to wander by one part in so many of its error as well.
+const ERROR_PER_WANDER: u32 = 8;
 /// The clock reckons this far back from its latest observation.
 const PAST_S: i32 = 86_400;
 const ALMOST_A_SECOND_NS: u32 = 999_999_999;
@@ -56,7 +56,8 @@ impl Observation {
 ///
 /// The bound is that of the best observation, and grows by the uncertainty of the learnt drift and by the
 /// oscillator's [wander](Self::with_wander_ppm). It grows by a whole second at the end of each month of which the
-/// clock was not told whether it has a leap second.
+/// clock was not told whether it has a leap second. While observations keep stepping, as when buffers of input are
+/// lost untold, it includes the largest step.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
     /// The observation that the time is counted from, while `utc` is set.
@@ -64,14 +65,14 @@ pub struct Clock {
     utc: Option<Utc>,
     locked_until: Instant,
     oscillator: Oscillator,
+    slips: Slips,
     notices: Notices,
     /// The first minute after the month of which `leap` speaks.
     leap_before: Utc,
     leap: Leap,
     delay_ns: u32,
-    /// The wander is this much, plus the drift shifted right by `wander_bits`.
-    wander_ppb: u32,
-    wander_bits: u8,
+    /// The wander that the caller has declared.
+    wander_ppm: Option<u16>,
     holdover_limit_s: u32,
 }
 
@@ -83,12 +84,12 @@ impl Clock {
             utc: None,
             locked_until: Instant::ZERO,
             oscillator: Oscillator::new(),
+            slips: Slips::NONE,
             notices: Notices::UNKNOWN,
             leap_before: Utc::MIN,
             leap: Leap::Absent,
             delay_ns: 0,
-            wander_ppb: CRYSTAL_WANDER_PPB,
-            wander_bits: WANDER_BITS,
+            wander_ppm: None,
             holdover_limit_s: LONGEST_HOLDOVER_S,
         }
     }
@@ -107,10 +108,11 @@ impl Clock {
 
     /// Says how far the oscillator's rate may move during holdover, in parts per million.
     ///
-    /// The default is 10, which suits a crystal indoors, plus an eighth of the oscillator's measured error.
+    /// The default is 10, which suits a crystal indoors, plus an eighth of the oscillator's measured error. If the
+    /// rate is seen to move by more than either, that counts.
     #[must_use]
     pub const fn with_wander_ppm(mut self, ppm: u16) -> Self {
-        (self.wander_ppb, self.wander_bits) = (ppm as u32 * 1000, 31);
+        self.wander_ppm = Some(ppm);
         self
     }
 
@@ -125,7 +127,6 @@ impl Clock {
     /// Takes an observation, and counts as locked for the next 150 s.
     ///
     /// The observation replaces the clock's own reckoning if it is more exact, or if the two cannot both be true.
-    #[inline(never)]
     pub fn observe(&mut self, seen: Observation) {
         const HALF_SECOND_NS: u32 = NANOS_PER_SECOND as u32 / 2;
         if seen.uncertainty_ns >= NANOS_PER_SECOND as u32 {
@@ -136,21 +137,25 @@ impl Clock {
         self.locked_until = at.wrapping_offset(LOCK_TIMEOUT_NS);
 
         // The clock's own reading, half a second on, names the same second if the two agree.
-        let own = self.reckon(at.wrapping_offset(HALF_SECOND_NS.into())).filter(|own| {
-            let miss = own.utc.nanosecond().abs_diff(HALF_SECOND_NS).saturating_sub(seen.uncertainty_ns);
-            own.utc.at(own.utc.second(), 0) == seen.utc && u64::from(miss) <= self.uncertainty_ns(own)
-        });
-        match &own {
+        let own = self.reckon(at.wrapping_offset(HALF_SECOND_NS.into()));
+        let own = own.filter(|own| own.utc.at(own.utc.second(), 0) == seen.utc);
+        match own {
             Some(own) if own.unknown_leaps == 0 => {
-                if u64::from(seen.uncertainty_ns) > self.uncertainty_ns(own) {
+                mark.count = self.anchor.count.wrapping_add_signed(own.seconds);
+                let (miss_ns, bound_ns) =
+                    (own.utc.nanosecond().abs_diff(HALF_SECOND_NS), self.uncertainty_ns(&own));
+                if u64::from(miss_ns.saturating_sub(seen.uncertainty_ns)) > bound_ns {
+                    self.slips.add(mark.count, miss_ns);
+                    self.oscillator.slip(self.slips.recur());
+                } else if u64::from(seen.uncertainty_ns) > bound_ns {
                     return;
                 }
-                mark.count = self.anchor.count.wrapping_add_signed(own.seconds);
+                self.slips.pass(mark.count);
             }
-            _ => self.oscillator.restart(&mark),
-        }
-        if own.is_none() {
-            self.oscillator.forget();
+            _ => {
+                self.oscillator.restart(own.is_some());
+                self.slips = Slips::NONE;
+            }
         }
         self.oscillator.learn(&mark, seen.drift);
         (self.anchor, self.utc) = (mark, Some(seen.utc));
@@ -176,7 +181,6 @@ impl Clock {
 
     /// UTC at `instant`, which may lie up to a day in the past. There is none while the clock is unset, nor past
     /// the holdover limit.
-    #[inline(never)]
     pub fn at(&self, instant: Instant) -> Option<Fix> {
         let reckoning = self.reckon(instant)?;
         let is_locked = instant < self.locked_until;
@@ -190,30 +194,26 @@ impl Clock {
         Some(Fix {
             at: instant,
             utc: reckoning.utc,
-            uncertainty_ns: self.uncertainty_ns(&reckoning),
+            uncertainty_ns: self.uncertainty_ns(&reckoning) + u64::from(self.slips.allowance_ns()),
             drift_ppb: self.oscillator.drift().ppb(),
             lock: if is_locked && reckoning.unknown_leaps == 0 { Lock::Locked } else { Lock::Holdover },
             notices,
         })
     }
 
-    #[inline(never)]
     fn reckon(&self, at: Instant) -> Option<Reckoning> {
-        let second_ns = self.oscillator.drift().second_ns();
-        let since_past = at
-            .as_nanos()
-            .wrapping_sub(self.anchor.at.as_nanos())
-            .wrapping_add(PAST_S as u64 * u64::from(second_ns));
-        let (whole, rest) =
-            divide(since_past, second_ns).filter(|&(whole, _)| whole <= LONGEST_HOLDOVER_S)?;
+        let second_ns = u64::from(self.oscillator.drift().second_ns());
+        let since_past =
+            at.as_nanos().wrapping_sub(self.anchor.at.as_nanos()).wrapping_add(PAST_S as u64 * second_ns);
+        let whole =
+            since_past.checked_div(second_ns).filter(|&whole| whole <= u64::from(LONGEST_HOLDOVER_S))?;
         let seconds = whole as i32 - PAST_S;
         let (utc, unknown_leaps) = self.count(self.utc?, seconds);
-        let (microsecond, _) = divide(u64::from(rest) * 1_000_000, second_ns)?;
+        let microsecond = ((since_past - whole * second_ns) * 1_000_000 / second_ns) as u32;
         Some(Reckoning { utc: utc.at(utc.second(), microsecond), seconds, unknown_leaps })
     }
 
     /// The second that lies `seconds` after `anchor`, and how many leap seconds may lie unknown between the two.
-    #[inline(never)]
     fn count(&self, anchor: Utc, seconds: i32) -> (Utc, u32) {
         // Count from the start of a minute before both. Only the last minute of its month has another length.
         let back = if seconds < 0 { seconds.unsigned_abs() / 60 + 2 } else { 0 };
@@ -241,11 +241,13 @@ impl Clock {
         )
     }
 
-    #[inline(never)]
     fn uncertainty_ns(&self, reckoning: &Reckoning) -> u64 {
         let drift = self.oscillator.drift();
-        let ppb =
-            drift.uncertainty_ppb() + self.wander_ppb + (drift.ppb().unsigned_abs() >> self.wander_bits);
+        let assumed_ppb = match self.wander_ppm {
+            Some(ppm) => 1000 * u32::from(ppm),
+            None => CRYSTAL_WANDER_PPB + drift.ppb().unsigned_abs() / ERROR_PER_WANDER,
+        };
+        let ppb = drift.uncertainty_ppb() + assumed_ppb.max(self.oscillator.wander_ppb());
         u64::from(reckoning.seconds.unsigned_abs() + 1) * u64::from(ppb)
             + u64::from(reckoning.unknown_leaps) * NANOS_PER_SECOND
             + u64::from(self.anchor.uncertainty_ns)

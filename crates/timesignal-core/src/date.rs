@@ -61,9 +61,7 @@ impl Date {
 
     /// Whether the year has a 29 February.
     pub const fn is_leap_year(self) -> bool {
-        // This product divides by 100, which a Cortex-M0 would do by a library call.
-        let centuries = (self.year as u32 * 5243) >> 19;
-        (if self.year as u32 == 100 * centuries { centuries } else { self.year as u32 }).is_multiple_of(4)
+        self.year.is_multiple_of(4) && (!self.year.is_multiple_of(100) || self.year.is_multiple_of(400))
     }
 
     /// The length of the month.

@@ -8,11 +8,11 @@ mod fix;
 mod instant;
 mod interop;
 mod level;
-#[doc(hidden)]
-pub mod math;
 mod oscillator;
+mod slips;
 mod stage;
 mod status;
+mod summer;
 mod text;
 mod utc;
 
@@ -24,5 +24,6 @@ pub use level::Level;
 pub use oscillator::Drift;
 pub use stage::{Stage, Then};
 pub use status::{Obstacle, Status};
+pub use summer::SummerRule;
 pub use text::UtcError;
 pub use utc::Utc;

@@ -2,14 +2,19 @@
 
 use crate::Instant;
 use crate::instant::NANOS_PER_SECOND;
-use crate::math::divide;
 
-/// The largest error that a local clock is taken to have: the 0.5 % of a ceramic resonator, and some room.
-const TOLERANCE_PPB: u32 = 7_000_000;
+/// The largest error that a local clock is taken to have: that of a trimmed RC oscillator.
+const TOLERANCE_PPB: u32 = 20_000_000;
 /// From this length on, a baseline beats a tracker's estimate, which rests on a few minutes.
 const GOOD_BASELINE_S: u32 = 1200;
 /// The baseline is kept between once and twice this long, so that it follows the day's temperature.
 const BASELINE_S: u32 = 7200;
+/// The rate is also measured over legs of this length, to see it move: a few minutes, as a room's heating takes.
+const LEG_S: u32 = 256;
+/// The rate is taken to wander by this many times the range that it has been seen in, which is a lower limit.
+const RANGE_FACTOR: u32 = 2;
+/// With each new baseline that range shrinks by one part in so many, so that a bad day is forgotten in a few.
+const FORGETTING: i32 = 32;
 
 /// The error of a local clock's rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,12 +25,12 @@ pub struct Drift {
 }
 
 impl Drift {
-    /// Anything within 0.7 %.
+    /// Anything within 2 %.
     pub const UNKNOWN: Self = Self { ppb: 0, uncertainty_ppb: TOLERANCE_PPB };
 
     /// A clock that runs `ppb` parts per billion fast, give or take `uncertainty_ppb`.
     ///
-    /// Past 0.7 %, either makes the drift [`UNKNOWN`](Self::UNKNOWN).
+    /// Past 2 %, either makes the drift [`UNKNOWN`](Self::UNKNOWN).
     pub const fn new(ppb: i32, uncertainty_ppb: u32) -> Self {
         let plausible = ppb.unsigned_abs() <= TOLERANCE_PPB && uncertainty_ppb <= TOLERANCE_PPB;
         if plausible { Self { ppb, uncertainty_ppb } } else { Self::UNKNOWN }
@@ -41,8 +46,13 @@ impl Drift {
         self.uncertainty_ppb
     }
 
+    /// The tighter of two estimates, or the newer if they cannot both be true.
     const fn or_tighter(self, newer: Self) -> Self {
-        if newer.uncertainty_ppb <= self.uncertainty_ppb { newer } else { self }
+        if newer.uncertainty_ppb <= self.uncertainty_ppb || !self.agrees_with(newer) { newer } else { self }
+    }
+
+    const fn agrees_with(self, other: Self) -> bool {
+        self.ppb.abs_diff(other.ppb) <= self.uncertainty_ppb + other.uncertainty_ppb
     }
 
     /// The length of a true second, in nanoseconds of the local clock.
@@ -67,54 +77,115 @@ impl Mark {
     const fn since(&self, earlier: &Self) -> u32 {
         self.count.wrapping_sub(earlier.count)
     }
+
+    /// The mean drift since an `earlier` mark. Their bounds give the bound of the result.
+    fn drift_since(&self, earlier: &Self) -> Drift {
+        let seconds = self.since(earlier);
+        let second_ns = self.at.as_nanos().wrapping_sub(earlier.at.as_nanos()).checked_div(seconds.into());
+        second_ns.and_then(|ns| i32::try_from(ns).ok()).map_or(Drift::UNKNOWN, |second_ns| {
+            let uncertainty_ppb = (self.uncertainty_ns + earlier.uncertainty_ns) / seconds.max(1) + 1;
+            Drift::new(second_ns - NANOS_PER_SECOND as i32, uncertainty_ppb)
+        })
+    }
 }
 
-/// Measures the drift between two marks that lie hours apart. Their bounds give the bound of the result.
+/// Two marks that the drift is measured from: the older one serves, and the newer will.
+#[derive(Clone, Copy, Debug)]
+struct Baseline {
+    from: Mark,
+    next: Mark,
+}
+
+/// Rates that the oscillator has certainly had at some time, in parts per billion: one at least as fast as `fast`,
+/// and one at least as slow as `slow`. While they overlap, it has not been seen to wander.
+#[derive(Clone, Copy, Debug)]
+struct Range {
+    fast: i32,
+    slow: i32,
+}
+
+impl Range {
+    const NONE: Self = Self { fast: -(TOLERANCE_PPB as i32), slow: TOLERANCE_PPB as i32 };
+
+    fn add(&mut self, drift: Drift) {
+        self.fast = self.fast.max(drift.ppb - drift.uncertainty_ppb as i32);
+        self.slow = self.slow.min(drift.ppb + drift.uncertainty_ppb as i32);
+    }
+
+    const fn width(self) -> i32 {
+        if self.fast > self.slow { self.fast - self.slow } else { 0 }
+    }
+
+    fn shrink(&mut self) {
+        let step = self.width() / (2 * FORGETTING);
+        (self.fast, self.slow) = (self.fast - step, self.slow + step);
+    }
+}
+
+/// Measures the drift between two marks that lie hours apart, and how much it wanders.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Oscillator {
     drift: Drift,
-    base: Mark,
-    next_base: Mark,
+    baseline: Option<Baseline>,
+    leg_start: Option<Mark>,
+    range: Range,
 }
 
 impl Oscillator {
     pub(crate) const fn new() -> Self {
-        Self { drift: Drift::UNKNOWN, base: Mark::ORIGIN, next_base: Mark::ORIGIN }
+        Self { drift: Drift::UNKNOWN, baseline: None, leg_start: None, range: Range::NONE }
     }
 
     pub(crate) const fn drift(&self) -> Drift {
         self.drift
     }
 
-    /// Begins a new baseline, because the seconds before `mark` cannot be counted.
-    pub(crate) fn restart(&mut self, mark: &Mark) {
-        (self.base, self.next_base) = (*mark, *mark);
+    /// How far the rate may move, by what has been seen of it.
+    pub(crate) const fn wander_ppb(&self) -> u32 {
+        RANGE_FACTOR * self.range.width() as u32
     }
 
-    pub(crate) fn forget(&mut self) {
-        self.drift = Drift::UNKNOWN;
+    /// Begins to measure anew, because the seconds before the next mark cannot be counted. The drift is dropped
+    /// unless it `has_held`.
+    pub(crate) const fn restart(&mut self, has_held: bool) {
+        (self.baseline, self.leg_start) = (None, None);
+        if !has_held {
+            self.drift = Drift::UNKNOWN;
+        }
+    }
+
+    /// Takes it that the next mark is out of step. A lone step teaches no rate. Steps that `recur` are as good as one,
+    /// and may be one.
+    pub(crate) const fn slip(&mut self, recur: bool) {
+        self.baseline = None;
+        if !recur {
+            self.leg_start = None;
+        }
     }
 
     /// Takes a new mark, and the estimate that came with it.
     pub(crate) fn learn(&mut self, mark: &Mark, offered: Drift) {
-        let measured = self.measure(mark);
-        if mark.since(&self.base) >= GOOD_BASELINE_S {
-            self.drift = measured;
-        } else {
-            self.drift = self.drift.or_tighter(measured).or_tighter(offered);
+        let leg_start = self.leg_start.get_or_insert(*mark);
+        if mark.since(leg_start) >= LEG_S {
+            let leg = mark.drift_since(leg_start);
+            self.range.add(leg);
+            if !leg.agrees_with(self.drift) {
+                self.baseline = Some(Baseline { from: *leg_start, next: *leg_start });
+            }
+            *leg_start = *mark;
         }
-        if mark.since(&self.next_base) >= BASELINE_S {
-            (self.base, self.next_base) = (self.next_base, *mark);
-        }
-    }
 
-    fn measure(&self, mark: &Mark) -> Drift {
-        let seconds = mark.since(&self.base);
-        let Some((second_ns, _)) = divide(mark.at.as_nanos().wrapping_sub(self.base.at.as_nanos()), seconds)
-        else {
-            return Drift::UNKNOWN;
-        };
-        let uncertainty = (mark.uncertainty_ns + self.base.uncertainty_ns) / seconds.max(1);
-        Drift::new(second_ns.wrapping_sub(NANOS_PER_SECOND as u32) as i32, uncertainty + 1)
+        let baseline = self.baseline.get_or_insert(Baseline { from: *mark, next: *mark });
+        let measured = mark.drift_since(&baseline.from);
+        if mark.since(&baseline.from) >= GOOD_BASELINE_S {
+            self.drift = measured;
+            self.range.add(measured);
+        } else {
+            self.drift = self.drift.or_tighter(offered).or_tighter(measured);
+        }
+        if mark.since(&baseline.next) >= BASELINE_S {
+            *baseline = Baseline { from: baseline.next, next: *mark };
+            self.range.shrink();
+        }
     }
 }

@@ -89,7 +89,6 @@ impl Utc {
     ///
     /// It saturates at the ends of the range.
     #[must_use]
-    #[inline(never)]
     pub const fn minute_start(self, minutes: i32) -> Self {
         let minutes = if minutes < 0 {
             self.minutes.saturating_sub(minutes.unsigned_abs())

@@ -5,10 +5,11 @@
 
 use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_sos::Shape;
-use timesignal_timecode::{Bcd, Bits, Code, Coded, Parity, ParseError, Pattern, Slot, Summer};
+use timesignal_timecode::{Bits, Code, Coded, Field, Parity, ParseError, Pattern, Slot, Summer};
 
+use crate::keying::{Form, Pulses, Width};
 use crate::minute::{check_length, to_bits, to_symbols};
-use crate::station::{Lane, Span, sealed};
+use crate::station::sealed;
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
 const GAP: u64 = Bits::seconds(&[59]);
@@ -35,12 +36,12 @@ impl Coded for Dcf77 {
         let mut code = Code::BLANK;
         let zeros = Bits::new(Bits::seconds(&[0, 59]), Bits::span(0, 58));
         code.fixed = Pattern::new(Bits::new(Bits::seconds(&[20]), GAP), zeros);
-        code.minute = Bcd::new(&[21, 22, 23, 24, 25, 26, 27]);
-        code.hour = Bcd::new(&[29, 30, 31, 32, 33, 34]);
-        code.day = Bcd::new(&[36, 37, 38, 39, 40, 41]);
-        (code.weekday, code.sunday_is_seven) = (Bcd::new(&[42, 43, 44]), true);
-        code.month = Bcd::new(&[45, 46, 47, 48, 49]);
-        code.year = Bcd::new(&[50, 51, 52, 53, 54, 55, 56, 57]);
+        code.minute = Field::new(&[21, 22, 23, 24, 25, 26, 27]);
+        code.hour = Field::new(&[29, 30, 31, 32, 33, 34]);
+        code.day = Field::new(&[36, 37, 38, 39, 40, 41]);
+        (code.weekday, code.sunday_is_seven) = (Field::new(&[42, 43, 44]), true);
+        code.month = Field::new(&[45, 46, 47, 48, 49]);
+        code.year = Field::new(&[50, 51, 52, 53, 54, 55, 56, 57]);
         code.parities = PARITIES;
         (code.names_next_minute, code.utc_offset_hours) = (true, Some(1));
         code.summer = Some(Summer::new(SUMMER, Some(WINTER), CHANGE_WARNING));
@@ -58,15 +59,12 @@ impl Station for Dcf77 {
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(100, 6), (200, 4)]),
         pulse_is_full_carrier: false,
-        pulse: Span::millis(0, 100),
-        rest: Span::millis(260, 960),
-        lanes: [
-            Lane { span: Span::millis(100, 200), pulse_is_one: true },
-            Lane { span: Span::millis(0, 100), pulse_is_one: false },
+        widths: &[Width::new(100, 6), Width::new(200, 4)],
+        forms: &[
+            Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
+            Form::new(Symbol::One, Pulses::One(1), [true, false]),
+            Form::new(Symbol::Marker, Pulses::None, [false, true]).telling([false, true]),
         ],
-        marker: None,
-        symbols: [Symbol::Zero, Symbol::One, Symbol::Marker, Symbol::One],
-        marker_bits: [false, true],
         markers: GAP,
     };
     type Frame = Frame;

@@ -4,22 +4,18 @@
 
 pub mod dcf77;
 mod decoder;
-
 pub mod jjy;
-mod levels;
+mod keying;
 mod minute;
 pub mod msf;
 mod station;
-mod stretch;
-
 pub mod wwvb;
 
 pub use dcf77::Dcf77;
 pub use decoder::SymbolDecoder;
-
 pub use jjy::Jjy;
+pub use keying::Keying;
 pub use msf::Msf;
-pub use station::{Keying, Station};
-
+pub use station::Station;
 pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Second, Symbol, Symbols};
 pub use wwvb::Wwvb;

@@ -5,10 +5,11 @@
 
 use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_sos::Shape;
-use timesignal_timecode::{Bcd, Bits, Code, Coded, Parity, ParseError, Pattern, Slot, Summer};
+use timesignal_timecode::{Bits, Code, Coded, Field, Parity, ParseError, Pattern, Slot, Summer};
 
+use crate::keying::{Form, Pulses, Width};
 use crate::minute::{check_length, to_bits, to_symbols};
-use crate::station::{Lane, Span, sealed};
+use crate::station::sealed;
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
 const MARKER: u64 = Bits::seconds(&[0]);
@@ -38,12 +39,12 @@ impl Coded for Msf {
             Bits::new(Bits::seconds(&[52, 59]), 0),
         );
         code.reserved = Bits::new(Bits::span(1, 16), Bits::span(17, 52) | Bits::seconds(&[59]));
-        code.year = Bcd::new(&[24, 23, 22, 21, 20, 19, 18, 17]);
-        code.month = Bcd::new(&[29, 28, 27, 26, 25]);
-        code.day = Bcd::new(&[35, 34, 33, 32, 31, 30]);
-        code.weekday = Bcd::new(&[38, 37, 36]);
-        code.hour = Bcd::new(&[44, 43, 42, 41, 40, 39]);
-        code.minute = Bcd::new(&[51, 50, 49, 48, 47, 46, 45]);
+        code.year = Field::new(&[24, 23, 22, 21, 20, 19, 18, 17]);
+        code.month = Field::new(&[29, 28, 27, 26, 25]);
+        code.day = Field::new(&[35, 34, 33, 32, 31, 30]);
+        code.weekday = Field::new(&[38, 37, 36]);
+        code.hour = Field::new(&[44, 43, 42, 41, 40, 39]);
+        code.minute = Field::new(&[51, 50, 49, 48, 47, 46, 45]);
         code.parities = PARITIES;
         (code.names_next_minute, code.utc_offset_hours) = (true, Some(0));
         code.summer = Some(Summer::new(SUMMER, None, CHANGE_WARNING));
@@ -61,15 +62,14 @@ impl Station for Msf {
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(100, 6), (200, 3), (300, 1)]),
         pulse_is_full_carrier: false,
-        pulse: Span::millis(0, 100),
-        rest: Span::millis(540, 960),
-        lanes: [
-            Lane { span: Span::millis(100, 200), pulse_is_one: true },
-            Lane { span: Span::millis(200, 300), pulse_is_one: true },
+        widths: &[Width::new(100, 6), Width::new(200, 3), Width::new(300, 1), Width::new(500, 0)],
+        forms: &[
+            Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
+            Form::new(Symbol::One, Pulses::One(1), [true, false]),
+            Form::new(Symbol::Two, Pulses::Two { first: 0, restart_ms: 200, second: 2 }, [false, true]),
+            Form::new(Symbol::Three, Pulses::One(2), [true, true]),
+            Form::new(Symbol::Marker, Pulses::One(3), [true, true]).telling([false, false]),
         ],
-        marker: Some(Span::millis(300, 500)),
-        symbols: [Symbol::Zero, Symbol::One, Symbol::Two, Symbol::Three],
-        marker_bits: [true, true],
         markers: MARKER,
     };
     type Frame = Frame;

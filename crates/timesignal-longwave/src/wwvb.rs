@@ -3,24 +3,25 @@
 //! The carrier drops on the second for 200 ms (0), 500 ms (1) or 800 ms (marker). A frame names the UTC minute in
 //! which it is sent, and has no parity.
 
-use timesignal_core::{Century, Leap, Notices, Utc};
+use timesignal_core::{Century, Leap, Notices, SummerRule, Utc};
 use timesignal_sos::Shape;
-use timesignal_timecode::{Bcd, Bits, Code, Coded, ParseError, Pattern, Slot, nist};
+use timesignal_timecode::{Bits, Code, Coded, Field, ParseError, Pattern, Slot, nist};
 
+use crate::keying::{Form, Pulses, Width};
 use crate::minute::{check_length, to_bits, to_symbols};
-use crate::station::{Lane, Span, sealed};
+use crate::station::sealed;
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
 // JJY shares these.
 pub(crate) const MARKERS: u64 = Bits::seconds(&[0, 9, 19, 29, 39, 49, 59]);
-pub(crate) const MINUTE: Bcd = Bcd::new(&[8, 7, 6, 5, 3, 2, 1]);
-pub(crate) const HOUR: Bcd = Bcd::new(&[18, 17, 16, 15, 13, 12]);
-pub(crate) const DAY_OF_YEAR: Bcd = Bcd::new(&[33, 32, 31, 30, 28, 27, 26, 25, 23, 22]);
+pub(crate) const MINUTE: Field = Field::new(&[8, 7, 6, 5, 3, 2, 1]);
+pub(crate) const HOUR: Field = Field::new(&[18, 17, 16, 15, 13, 12]);
+pub(crate) const DAY_OF_YEAR: Field = Field::new(&[33, 32, 31, 30, 28, 27, 26, 25, 23, 22]);
 
 const ZEROS: u64 = Bits::seconds(&[4, 10, 11, 14, 20, 21, 24, 34, 35, 44, 54]);
-const YEAR: Bcd = Bcd::new(&[53, 52, 51, 50, 48, 47, 46, 45]);
-const DUT1_SIGN: Bcd = Bcd::new(&[38, 37, 36]);
-const DUT1_SIZE: Bcd = Bcd::new(&[43, 42, 41, 40]);
+const YEAR: Field = Field::new(&[53, 52, 51, 50, 48, 47, 46, 45]);
+const DUT1_SIGN: Field = Field::new(&[38, 37, 36]);
+const DUT1_SIZE: Field = Field::new(&[43, 42, 41, 40]);
 const FLAGS: nist::Flags =
     nist::Flags { leap_warning: Slot::a(56), summer_at_start: Slot::a(58), summer_at_end: Slot::a(57) };
 const PLUS: u16 = 0b101;
@@ -42,7 +43,7 @@ impl Coded for Wwvb {
         code.leap_year = Some(LEAP_YEAR);
         (code.leap_second, code.leap_bits) = (60, [true, true]);
         code.flags = Bits::new(Bits::span(36, 38) | Bits::span(40, 43) | Bits::span(56, 58), 0);
-        code.notices = notices;
+        (code.notices, code.summer_rule) = (notices, Some(SummerRule::Us));
         code
     };
 }
@@ -53,15 +54,12 @@ impl Station for Wwvb {
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(200, 6), (500, 3), (800, 1)]),
         pulse_is_full_carrier: false,
-        pulse: Span::millis(40, 160),
-        rest: Span::millis(840, 960),
-        lanes: [
-            Lane { span: Span::millis(200, 500), pulse_is_one: true },
-            Lane { span: Span::millis(500, 800), pulse_is_one: true },
+        widths: &[Width::new(200, 6), Width::new(500, 3), Width::new(800, 1)],
+        forms: &[
+            Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
+            Form::new(Symbol::One, Pulses::One(1), [true, false]),
+            Form::new(Symbol::Marker, Pulses::One(2), [true, true]).telling([false, true]),
         ],
-        marker: None,
-        symbols: [Symbol::Zero, Symbol::One, Symbol::Marker, Symbol::Marker],
-        marker_bits: [true, true],
         markers: MARKERS,
     };
     type Frame = Frame;

@@ -1,17 +1,27 @@
 //! The input's mean level over each 20 ms of the local clock.
 
+use fixed::types::I32F32;
+
 use crate::BUCKETS;
 
 pub(crate) const BUCKET_NS: u32 = 20_000_000;
 /// A second, the 140 ms before it, and what may pass before it is cut.
 const RING: usize = 64;
+const BUCKET_UNITS: i32 = units(BUCKET_NS);
+/// A mean is taken at each edge, so it is a product: a Cortex-M0 takes five times as long to divide.
+const PER_UNIT: I32F32 = I32F32::const_from_int(BUCKET_UNITS as i64).recip();
+const HALF: I32F32 = I32F32::lit("0.5");
+
+/// A span in units of 256 ns, in which a level times a bucket fits 32 bits.
+const fn units(nanos: u32) -> i32 {
+    (nanos / 256) as i32
+}
 
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub(crate) struct Buckets {
     /// How much of the open bucket has passed.
     filled_ns: u32,
-    /// Its level times time, in units of 256 ns.
+    /// Its level times time, in [`units`].
     area: i32,
     /// How many buckets are full, modulo a multiple of both the ring and a second.
     count: usize,
@@ -35,13 +45,11 @@ impl Buckets {
     }
 
     /// Holds `level` for `nanos`, which is under two seconds.
-    #[inline(never)]
     pub(crate) fn fill(&mut self, level: i32, nanos: u32) {
         let (mut from, mut to) = (self.filled_ns, self.filled_ns + nanos);
         if to >= BUCKET_NS {
-            let area = self.area + level * ((BUCKET_NS >> 8) - (from >> 8)) as i32;
-            // This divides by the 78 125 units of a bucket, and rounds.
-            let mut mean = ((area >> 4) * 215 + (1 << 19)) >> 20;
+            let area = self.area + level * (BUCKET_UNITS - units(from));
+            let mut mean = ((PER_UNIT * i64::from(area) + HALF).to_bits() >> I32F32::FRAC_NBITS) as i32;
             let mut count = self.count;
             while to >= BUCKET_NS {
                 if let Some(place) = self.ring.get_mut(count % RING) {
@@ -52,7 +60,7 @@ impl Buckets {
             (self.count, self.area, from) =
                 (if count < Self::CYCLE { count } else { count - Self::CYCLE }, 0, 0);
         }
-        self.area += level * ((to >> 8) - (from >> 8)) as i32;
+        self.area += level * (units(to) - units(from));
         self.filled_ns = to;
     }
 
@@ -63,7 +71,6 @@ impl Buckets {
     }
 
     /// Fills `levels` with buckets on another grid, of which the first began `age_ns` ago.
-    #[inline(never)]
     pub(crate) fn resample(&self, age_ns: u32, is_inverted: bool, levels: &mut [i8]) {
         let fine_age = (age_ns - self.filled_ns) / (BUCKET_NS / 256);
         let (mut age, older) = ((fine_age >> 8) as usize, (fine_age & 255) as i32);

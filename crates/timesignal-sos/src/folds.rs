@@ -2,8 +2,6 @@
 
 use core::num::NonZeroU32;
 
-use timesignal_core::math::root;
-
 use crate::Shape;
 use crate::buckets::Buckets;
 
@@ -60,7 +58,6 @@ impl<const RATES: usize> Folds<RATES> {
     }
 
     /// Adds the latest second to every fold, and finds the highest peak.
-    #[inline(never)]
     pub(crate) fn add(&mut self, shape: &Shape, buckets: &Buckets, followed: &Train) -> Peak {
         let (mut second, mut sums) = ([0; BINS], [0; BINS]);
         let mut age = buckets.phase() + 2 * BINS;
@@ -110,7 +107,7 @@ impl<const RATES: usize> Folds<RATES> {
         self.noise += squares / BINS as u32;
         self.noise -= self.noise >> (MEMORY_BITS - 1);
         // The folds hold twice the levels, and the noise an eighth.
-        NonZeroU32::MIN.saturating_add(4 * root(self.noise))
+        NonZeroU32::MIN.saturating_add(4 * self.noise.isqrt())
     }
 }
 
@@ -123,7 +120,6 @@ fn blend(fold: &mut [i16; BINS], second: &[i16; BINS], mut turn: usize) {
 }
 
 /// The sum that is farthest from zero, and its place.
-#[inline(never)]
 fn summit(sums: &[i32; BINS]) -> (usize, i32) {
     let (mut best, mut height) = ((0, 0), 0);
     for (bin, &sum) in sums.iter().enumerate() {

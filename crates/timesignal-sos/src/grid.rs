@@ -1,7 +1,7 @@
 //! The grid of seconds: a Kalman filter of its phase and rate.
 
+use fixed::types::U6F26;
 use timesignal_core::Drift;
-use timesignal_core::math::{divide, root};
 
 pub(crate) const SECOND_NS: i32 = 1_000_000_000;
 /// The filter's units are 2 to these powers nanoseconds and parts per billion. They fit all variances in 32 bits.
@@ -10,8 +10,10 @@ const RATE_BITS: u32 = 7;
 /// One unit of rate, for a second, is the unit of phase shifted right by this.
 const STEP_BITS: u32 = PHASE_BITS - RATE_BITS;
 
-/// The rate stays within 0.6 %.
-const MAX_DRIFT_PPB: i32 = 6_000_000;
+/// The rate stays within 1.5 %. One that is held there is not known.
+const MAX_DRIFT_PPB: i32 = 15_000_000;
+/// At first it is taken to be within 0.6 %, as a ceramic resonator is, at two standard deviations.
+const USUAL_DRIFT_PPB: u32 = 6_000_000;
 /// At 100 ms the phase is as good as unknown, and its variance stops growing.
 const LOST: u32 = (100_000_000_u32 >> PHASE_BITS).pow(2);
 /// A fold places the edge to about 25 ms, and the rate to about 800 ppm.
@@ -37,18 +39,17 @@ pub(crate) struct Lateness {
     pub(crate) has_slipped: bool,
 }
 
-/// A ratio below 64, with 26 bits of fraction. The filter's gains stay below 17.
+/// One of the filter's gains, which stay below 17.
 #[derive(Clone, Copy)]
-struct Gain(u32);
+struct Gain(U6F26);
 
 impl Gain {
     fn new(part: u32, total: u32) -> Self {
-        Self(divide(u64::from(part) << 26, total).map_or(0, |(quotient, _)| quotient))
+        Self(U6F26::from_bits(part).checked_div(U6F26::from_bits(total)).unwrap_or_default())
     }
 
-    #[inline(never)]
     fn of(self, value: u32) -> u32 {
-        ((u64::from(value) * u64::from(self.0)) >> 26) as u32
+        U6F26::from_bits(value).wrapping_mul(self.0).to_bits()
     }
 }
 
@@ -69,14 +70,14 @@ impl Grid {
         drift_ppb: 0,
         phase_variance: LOST,
         covariance: 0,
-        rate_variance: (MAX_DRIFT_PPB as u32 >> RATE_BITS >> 1).pow(2),
+        rate_variance: (USUAL_DRIFT_PPB >> RATE_BITS >> 1).pow(2),
         measurements: 0,
     };
 
     /// Takes the rate to be within `ppm` of the nominal one, at two standard deviations.
     pub(crate) const fn expect(&mut self, ppm: u16) {
         let ppb = ppm as u32 * 1000;
-        if ppb < MAX_DRIFT_PPB as u32 {
+        if ppb < USUAL_DRIFT_PPB {
             self.rate_variance = (ppb >> RATE_BITS >> 1).pow(2);
         }
     }
@@ -151,12 +152,15 @@ impl Grid {
     }
 
     pub(crate) fn uncertainty_ns(&self) -> u32 {
-        (root(self.phase_variance) + 1) << (PHASE_BITS + SIGMA_BITS)
+        (self.phase_variance.isqrt() + 1) << (PHASE_BITS + SIGMA_BITS)
     }
 
     /// The drift. Each edge may be off by `bias_ns` in a way that does not average out.
     pub(crate) fn drift(&self, bias_ns: u32) -> Drift {
+        if self.drift_ppb.abs() == MAX_DRIFT_PPB {
+            return Drift::UNKNOWN;
+        }
         let tilt = 2 * bias_ns / self.measurements.max(1);
-        Drift::new(self.drift_ppb, ((root(self.rate_variance) + 1) << (RATE_BITS + SIGMA_BITS)) + tilt)
+        Drift::new(self.drift_ppb, ((self.rate_variance.isqrt() + 1) << (RATE_BITS + SIGMA_BITS)) + tilt)
     }
 }

@@ -38,7 +38,6 @@ impl Shape {
     }
 
     /// Correlates the mean pulse with `second` at each start, and takes out the mean of the results.
-    #[inline(never)]
     pub(crate) fn correlate(&self, second: &[i16; BINS], sums: &mut [i32; BINS]) {
         // First how much each sum exceeds the one before it.
         *sums = [0; BINS];
@@ -60,7 +59,6 @@ impl Shape {
 }
 
 /// As a pulse's start moves on by a bin, one bin leaves it and one enters.
-#[inline(never)]
 fn add_steps(steps: &mut [i32; BINS], second: &[i16; BINS], mut end: usize, share: i32) {
     let mut start = 0;
     while let (Some(step), Some(&leaving), Some(&entering)) =

@@ -35,8 +35,6 @@ const FLAT_S: u8 = 3;
 /// at most. With 7, the weakest signals are found at any clock error up to 0.5 %. With 1, that holds up to about
 /// 0.1 %, and larger errors need a fair signal.
 #[derive(Clone, Debug)]
-// In this order the busiest fields are within reach of a Cortex-M0's shortest instructions.
-#[repr(C)]
 pub struct Tracker<const RATES: usize = 7> {
     /// The level of the present run, whose length `sampler` has. Until it ends, nothing else needs to know of it.
     level: i8,
@@ -201,7 +199,8 @@ impl<const RATES: usize> Tracker<RATES> {
         if let Some(lateness) = self.edge.measure(&self.shape, levels) {
             self.grid.correct(lateness);
         }
-        if 2 * self.edge.height() < self.resting_height.into() {
+        let height = if self.edge.has_vanished() { 0 } else { self.edge.height() };
+        if 2 * height < u32::from(self.resting_height) {
             self.wake_folds();
         }
     }

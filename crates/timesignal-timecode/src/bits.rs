@@ -19,11 +19,13 @@ impl Slot {
         Self(second % 64 + 64)
     }
 
-    /// Every slot, with bit A of second n at n and bit B at n + 64.
-    pub(crate) fn all() -> impl Iterator<Item = Self> {
-        (0..128).map(Self)
+    /// The same bit, so many `seconds` later.
+    pub(crate) const fn later(self, seconds: u8) -> Self {
+        let second = self.second() + seconds % 64;
+        if self.is_b() { Self::b(second) } else { Self::a(second) }
     }
 
+    /// Bit A of second n is number n, and bit B is n + 64.
     pub(crate) const fn index(self) -> usize {
         self.0 as usize % 128
     }
@@ -48,6 +50,17 @@ impl Bits {
     /// Bit n of `a` is bit A of second n, and likewise for `b`.
     pub const fn new(a: u64, b: u64) -> Self {
         Self([a as u32, (a >> 32) as u32, b as u32, (b >> 32) as u32])
+    }
+
+    /// These slots set.
+    pub const fn of(mut slots: &[Slot]) -> Self {
+        let mut bits = Self::NONE;
+        while let [slot, rest @ ..] = slots {
+            let mask = 1 << slot.second();
+            bits = bits.union(if slot.is_b() { Self::new(0, mask) } else { Self::new(mask, 0) });
+            slots = rest;
+        }
+        bits
     }
 
     /// A mask for [`new`](Self::new) with these seconds set.
@@ -78,17 +91,51 @@ impl Bits {
     }
 
     /// The inverse of [`new`](Self::new).
-    #[inline(always)]
     pub(crate) const fn masks(&self) -> (u64, u64) {
         let [a_low, a_high, b_low, b_high] = self.0;
         ((a_high as u64) << 32 | a_low as u64, (b_high as u64) << 32 | b_low as u64)
     }
 
-    fn combine(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
-        for (word, other) in self.0.iter_mut().zip(other.0) {
-            *word = operation(*word, other);
+    /// `self | other`, for constants.
+    pub(crate) const fn union(self, other: Self) -> Self {
+        let ((a, b), (other_a, other_b)) = (self.masks(), other.masks());
+        Self::new(a | other_a, b | other_b)
+    }
+
+    /// Whether any slot is set in both.
+    pub(crate) const fn meets(self, other: Self) -> bool {
+        let ((a, b), (other_a, other_b)) = (self.masks(), other.masks());
+        a & other_a != 0 || b & other_b != 0
+    }
+
+    /// The same bits, so many `seconds` later.
+    pub(crate) const fn later(self, seconds: u8) -> Self {
+        let (a, b) = self.masks();
+        Self::new(a << (seconds % 64), b << (seconds % 64))
+    }
+
+    /// Whether an odd number of slots is set.
+    pub(crate) fn is_odd(self) -> bool {
+        self.0.iter().fold(0, |all, word| all ^ word).count_ones() % 2 == 1
+    }
+
+    /// Calls `visit` for each slot that is set.
+    pub(crate) fn for_each(self, mut visit: impl FnMut(Slot)) {
+        for (&word, place) in self.0.iter().zip(0..4) {
+            let (mut word, mut number) = (word, 32 * place);
+            while word != 0 {
+                if word & 1 == 1 {
+                    visit(Slot(number));
+                }
+                (word, number) = (word >> 1, number + 1);
+            }
         }
-        self
+    }
+
+    #[inline(always)]
+    fn combine(self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
+        let (Self([a, b, c, d]), Self([e, f, g, h])) = (self, other);
+        Self([operation(a, e), operation(b, f), operation(c, g), operation(d, h)])
     }
 }
 
@@ -120,7 +167,7 @@ impl Not for Bits {
     type Output = Self;
 
     fn not(self) -> Self {
-        Self(self.0.map(u32::not))
+        self.combine(self, |word, _| !word)
     }
 }
 
@@ -156,10 +203,12 @@ impl Pattern {
         self.ones
     }
 
-    pub(crate) fn forget(&mut self, slots: &Bits) {
-        for ((ones, zeros), slots) in self.ones.0.iter_mut().zip(&mut self.zeros.0).zip(&slots.0) {
-            (*ones, *zeros) = (*ones & !slots, *zeros & !slots);
-        }
+    pub(crate) const fn known(&self) -> Bits {
+        self.ones.union(self.zeros)
+    }
+
+    pub(crate) fn forget(&mut self, slots: Bits) {
+        (self.ones, self.zeros) = (self.ones & !slots, self.zeros & !slots);
     }
 }
 
@@ -168,53 +217,4 @@ impl From<Bits> for Pattern {
     fn from(bits: Bits) -> Self {
         Self::new(bits, !bits)
     }
-}
-
-/// A number of up to three binary-coded decimal digits, sent in bit A.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Bcd(pub(crate) &'static [u8]);
-
-impl Bcd {
-    /// A field that the station does not send.
-    pub const ABSENT: Self = Self(&[]);
-
-    /// The field whose weights 1, 2, 4, 8, 10, 20 and so on are sent in these seconds. Any past 12 are ignored.
-    pub const fn new(seconds: &'static [u8]) -> Self {
-        match seconds.split_at_checked(12) {
-            Some((seconds, _)) => Self(seconds),
-            None => Self(seconds),
-        }
-    }
-
-    /// The number, if all its bits are known and every digit is 9 or less.
-    pub fn read(self, pattern: &Pattern) -> Option<u16> {
-        let mut value = 0;
-        for seconds in self.0.chunks(4).rev() {
-            let mut digit = 0;
-            for &second in seconds.iter().rev() {
-                digit = 2 * digit + u16::from(pattern.get(Slot::a(second))?);
-            }
-            value = 10 * value + (digit <= 9).then_some(digit)?;
-        }
-        Some(value)
-    }
-
-    /// Writes `value`, as far as the field has room for it. It should be below 1000.
-    pub fn write(self, pattern: &mut Pattern, value: u16) {
-        let mut code = encode(value.into());
-        for &second in self.0 {
-            pattern.set(Slot::a(second), code & 1 == 1);
-            code >>= 1;
-        }
-    }
-
-    pub(crate) const fn is_sent(self) -> bool {
-        !self.0.is_empty()
-    }
-}
-
-/// The digits of a number below 1000, one in each nibble.
-pub(crate) const fn encode(value: u32) -> u32 {
-    // These products divide by 10 and by 100, which a Cortex-M0 would do by a library call.
-    value + 6 * ((value * 205) >> 11) + 96 * ((value * 41) >> 12)
 }

@@ -1,8 +1,8 @@
 //! A station's time code, as data.
 
-use timesignal_core::{Leap, Notices, Utc};
+use timesignal_core::{Leap, Notices, SummerRule, Utc};
 
-use crate::{Bcd, Bits, Pattern, Slot};
+use crate::{Bits, Field, Parity, Pattern, Slot};
 
 /// A station with a minute-long time code.
 pub trait Coded {
@@ -12,7 +12,24 @@ pub trait Coded {
 
 /// Where a station puts what in a minute of 60 seconds. Start from [`Code::BLANK`] and set what applies.
 ///
-/// A date is `day` and `month`, or `day_of_year`, with `year`.
+/// A date is `day` and `month`, or `day_of_year`, with `year`. No slot may have two uses: an
+/// [`Engine`](crate::Engine) for such a code does not compile.
+///
+/// ```compile_fail,E0080
+/// # use timesignal_timecode::{Code, Coded, Engine, Field};
+/// struct Muddle;
+///
+/// impl Coded for Muddle {
+///     const CODE: &'static Code = &{
+///         let mut code = Code::BLANK;
+///         code.minute = Field::new(&[1, 2, 3, 4, 5, 6, 7]);
+///         code.hour = Field::new(&[7, 8, 9, 10, 11, 12]);
+///         code
+///     };
+/// }
+///
+/// let engine = Engine::<Muddle>::new();
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Code {
@@ -20,25 +37,30 @@ pub struct Code {
     pub fixed: Pattern,
     /// Bits that are 0 today but only reserved. They help to find the minute, and are not demanded.
     pub reserved: Bits,
+    /// The seconds after which the fields and parities are sent again: 60, or a part of it such as 20. Their slots
+    /// are those of the minute's first sending. Fixed bits and flags are always given for the whole minute.
+    pub period: u8,
     /// The minute of the hour.
-    pub minute: Bcd,
+    pub minute: Field,
     /// The hour of the day.
-    pub hour: Bcd,
+    pub hour: Field,
     /// The day of the month.
-    pub day: Bcd,
+    pub day: Field,
     /// The month.
-    pub month: Bcd,
+    pub month: Field,
     /// The day of the year, from 1.
-    pub day_of_year: Bcd,
+    pub day_of_year: Field,
     /// The last two digits of the year.
-    pub year: Bcd,
+    pub year: Field,
     /// The day of the week, with Monday as 1.
-    pub weekday: Bcd,
+    pub weekday: Field,
     /// Whether Sunday is sent as 7, not 0.
     pub sunday_is_seven: bool,
-    /// A bit that is set in leap years, from 29 February at the latest.
+    /// Whether Sunday may be sent as either, so that it is not known beforehand.
+    pub sunday_varies: bool,
+    /// A bit that is set in leap years. It may be set and cleared late, but is right from 29 February or 1 March on.
     pub leap_year: Option<Slot>,
-    /// The parity bits, four at most. One may cover the time of day or the date, but not both.
+    /// The parity bits. One that covers both the time of day and the date checks a time, but does not help to find it.
     pub parities: &'static [Parity],
     /// Whether a frame names the minute after the one in which it is sent.
     pub names_next_minute: bool,
@@ -46,6 +68,9 @@ pub struct Code {
     pub utc_offset_hours: Option<u8>,
     /// The summer time that the named time follows.
     pub summer: Option<Summer>,
+    /// The rule by which the summer time of the [`notices`](Self::notices) changes, so that it stays known in
+    /// holdover. With [`summer`](Self::summer) it is the EU's in any case.
+    pub summer_rule: Option<SummerRule>,
     /// An inserted leap second gets this number, and a deleted one is the second before it.
     pub leap_second: u8,
     /// Bits A and B of an inserted second.
@@ -61,41 +86,6 @@ pub struct Code {
     pub notices: fn(&Pattern, Utc) -> Notices,
 }
 
-/// A parity bit over bit A of a run of seconds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Parity {
-    pub(crate) slot: Slot,
-    first: u8,
-    last: u8,
-    pub(crate) is_odd: bool,
-}
-
-impl Parity {
-    /// The bit at `slot` makes the count of ones even, with seconds `first` to `last`.
-    pub const fn even(slot: Slot, first: u8, last: u8) -> Self {
-        Self { slot, first, last, is_odd: false }
-    }
-
-    /// The bit at `slot` makes the count of ones odd, with seconds `first` to `last`.
-    pub const fn odd(slot: Slot, first: u8, last: u8) -> Self {
-        Self { slot, first, last, is_odd: true }
-    }
-
-    #[inline(always)]
-    pub(crate) fn covers(&self, field: Bcd) -> bool {
-        field.0.first().is_some_and(|second| (self.first..=self.last).contains(second))
-    }
-
-    /// The value that the parity bit must have beside `bits`.
-    pub(crate) fn of(&self, bits: &Bits) -> bool {
-        let mut sum = self.is_odd;
-        for second in self.first..self.last % 64 + 1 {
-            sum ^= bits.get(Slot::a(second));
-        }
-        sum
-    }
-}
-
 /// European summer time: one hour more, beginning and ending at 01:00 UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Summer {
@@ -109,6 +99,14 @@ impl Summer {
     /// before a change; it belongs among the [`hourly_flags`](Code::hourly_flags), and `flag` among no flags.
     pub const fn new(flag: Slot, inverse: Option<Slot>, warning: Slot) -> Self {
         Self { flag, inverse, warning }
+    }
+
+    /// The slots that tell the zone.
+    pub(crate) const fn slots(self) -> Bits {
+        match self.inverse {
+            Some(inverse) => Bits::of(&[self.flag, inverse]),
+            None => Bits::of(&[self.flag]),
+        }
     }
 }
 
@@ -131,19 +129,22 @@ impl Code {
     pub const BLANK: Self = Self {
         fixed: Pattern::UNKNOWN,
         reserved: Bits::NONE,
-        minute: Bcd::ABSENT,
-        hour: Bcd::ABSENT,
-        day: Bcd::ABSENT,
-        month: Bcd::ABSENT,
-        day_of_year: Bcd::ABSENT,
-        year: Bcd::ABSENT,
-        weekday: Bcd::ABSENT,
+        period: 60,
+        minute: Field::ABSENT,
+        hour: Field::ABSENT,
+        day: Field::ABSENT,
+        month: Field::ABSENT,
+        day_of_year: Field::ABSENT,
+        year: Field::ABSENT,
+        weekday: Field::ABSENT,
         sunday_is_seven: false,
+        sunday_varies: false,
         leap_year: None,
         parities: &[],
         names_next_minute: false,
         utc_offset_hours: None,
         summer: None,
+        summer_rule: None,
         leap_second: 60,
         leap_bits: [false; 2],
         interlude: None,
@@ -163,11 +164,45 @@ impl Code {
         }
     }
 
-    /// The slots that lose their meaning in a frame that names `minute`, if any do.
-    #[inline(always)]
-    pub(crate) fn interrupted(&self, minute: u32) -> Option<&Bits> {
-        let interlude = self.interlude.as_ref()?;
-        (interlude.minutes >> (minute % 64) & 1 == 1).then_some(&interlude.slots)
+    /// Whether every slot has one use at most.
+    pub(crate) const fn is_sound(&self) -> bool {
+        let mut once = Uses::NONE;
+        once.add(self.minute.bits()).add(self.hour.bits()).add(self.day.bits()).add(self.month.bits());
+        once.add(self.day_of_year.bits()).add(self.year.bits()).add(self.weekday.bits());
+        let mut parities = self.parities;
+        while let [parity, rest @ ..] = parities {
+            once.add(Bits::of(&[parity.slot]));
+            parities = rest;
+        }
+        let (mut all, mut offset) = (Uses::NONE, 0);
+        while self.period > 0 && offset < 60 {
+            all.add(once.taken.later(offset));
+            offset = offset.saturating_add(self.period);
+        }
+        all.add(self.fixed.ones).add(self.fixed.zeros).add(self.flags);
+        if let Some(slot) = self.leap_year {
+            all.add(Bits::of(&[slot]));
+        }
+        if let Some(summer) = self.summer {
+            all.add(summer.slots());
+        }
+        offset == 60 && !once.overlap && !all.overlap
+    }
+
+    /// The seconds by which each sending of the fields lies after the first.
+    pub(crate) fn sendings(&self) -> impl Iterator<Item = u8> + use<> {
+        let period = self.period.max(1);
+        core::iter::successors(Some(0), move |offset: &u8| {
+            offset.checked_add(period).filter(|&next| next < 60)
+        })
+    }
+
+    /// The slots that lose their meaning in a frame that names `minute`.
+    pub(crate) fn interrupted(&self, minute: u8) -> Bits {
+        match &self.interlude {
+            Some(interlude) if interlude.minutes >> (minute % 64) & 1 == 1 => interlude.slots,
+            _ => Bits::NONE,
+        }
     }
 
     /// Minutes from the UTC minute in which a frame is sent to the civil minute that it names.
@@ -175,29 +210,52 @@ impl Code {
         i32::from(self.names_next_minute) + 60 * self.offset_hours(is_summer)
     }
 
-    /// Whether the frame sent in `minute` would name a summer time by today's law: from the last Sunday of March to
-    /// that of October.
+    /// Whether the frame sent in `minute` would name a summer time by today's law.
     pub(crate) fn expects_summer(&self, minute: Utc) -> bool {
-        self.summer.is_some() && {
-            // An hour earlier, the change falls at the start of its day.
-            let date = minute.minute_start(i32::from(self.names_next_minute) - 60).date();
-            let is_past_last_sunday = date.day() >= 25 + date.weekday() % 7;
-            (2 * 3 + 1..2 * 10 + 1).contains(&(2 * date.month() + u8::from(is_past_last_sunday)))
-        }
+        self.summer.is_some() && SummerRule::Eu.holds(minute.minute_start(self.names_next_minute.into()), 0)
     }
 
     pub(crate) fn offset_hours(&self, is_summer: bool) -> i32 {
         i32::from(self.utc_offset_hours.unwrap_or(0)) + i32::from(is_summer && self.summer.is_some())
     }
 
-    pub(crate) fn weekday_value(&self, weekday: u8) -> u8 {
-        if weekday == 7 && !self.sunday_is_seven { 0 } else { weekday }
+    /// Whether a `parity` covers some of `slots`, and nothing else but bits that are the same in every sending.
+    pub(crate) fn lies_within(&self, parity: &Parity, slots: Bits) -> bool {
+        let constant = if self.period == 60 { self.fixed.known() } else { Bits::NONE };
+        parity.over.meets(slots) && !parity.over.meets(!(slots | constant))
     }
 
-    /// How many bits of a frame depend on the time.
+    /// The slots of the date's fields.
+    pub(crate) const fn date_bits(&self) -> Bits {
+        let days = self.day.bits().union(self.day_of_year.bits()).union(self.weekday.bits());
+        days.union(self.month.bits()).union(self.year.bits())
+    }
+
+    /// How many bits of one sending depend on the time.
     pub(crate) const fn time_bits(&self) -> usize {
-        let clock = self.minute.0.len() + self.hour.0.len();
-        let days = self.day.0.len() + self.day_of_year.0.len() + self.weekday.0.len();
-        clock + days + self.month.0.len() + self.year.0.len() + self.parities.len()
+        let clock = self.minute.len() + self.hour.len();
+        let days = self.day.len() + self.day_of_year.len() + self.weekday.len();
+        let checks = self.parities.len() + self.leap_year.is_some() as usize;
+        let zone = match self.summer {
+            Some(summer) => 1 + summer.inverse.is_some() as usize,
+            None => 0,
+        };
+        clock + days + self.month.len() + self.year.len() + checks + zone
+    }
+}
+
+/// The slots that have been given a use.
+struct Uses {
+    taken: Bits,
+    overlap: bool,
+}
+
+impl Uses {
+    const NONE: Self = Self { taken: Bits::NONE, overlap: false };
+
+    const fn add(&mut self, slots: Bits) -> &mut Self {
+        self.overlap |= self.taken.meets(slots);
+        self.taken = self.taken.union(slots);
+        self
     }
 }

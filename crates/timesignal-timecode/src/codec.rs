@@ -4,10 +4,10 @@ use core::fmt;
 
 use timesignal_core::{Century, Date, Notices, Utc};
 
-use crate::{Bcd, Bits, Code, Pattern, Slot};
+use crate::{Bits, Code, Field, Pattern, Slot};
 
-/// The first day of the year on which a leap-year bit has to be set: 29 February.
-pub(crate) const LEAP_DAY: u16 = 60;
+/// The first day of the year on which a leap-year bit has to be right: 29 February or 1 March.
+const LEAP_DAY: u16 = 60;
 
 /// Why the symbols of a minute are no frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,34 +54,16 @@ impl Code {
     ///
     /// `is_summer` says whether the named time is summer time, for a code that has [`summer`](Self::summer).
     pub fn pattern(&self, sent: Utc, is_summer: bool) -> Pattern {
-        let mut pattern = Pattern::UNKNOWN;
-        self.write(&mut pattern, sent, Some(is_summer));
-        pattern
-    }
-
-    /// [`pattern`](Self::pattern), in place. Without the zone, only the minute is settled.
-    pub(crate) fn write(&self, pattern: &mut Pattern, sent: Utc, is_summer: Option<bool>) {
-        let named = sent.minute_start(self.lead_minutes(is_summer == Some(true)));
-        *pattern = self.fixed;
-        self.minute.write(pattern, named.minute().into());
-        let Some(is_summer) = is_summer else { return };
+        let named = sent.minute_start(self.lead_minutes(is_summer));
         let date = named.date();
-        self.hour.write(pattern, named.hour().into());
-        if self.day_of_year.is_sent() {
-            self.day_of_year.write(pattern, date.ordinal());
-        } else {
-            self.day.write(pattern, date.day().into());
-            self.month.write(pattern, date.month().into());
-        }
-        self.year.write(pattern, date.year() % 100);
-        if self.weekday.is_sent() {
-            self.weekday.write(pattern, self.weekday_value(date.weekday()).into());
-        }
-        self.write_parities(pattern);
-        if let Some(slot) = self.leap_year
-            && (!date.is_leap_year() || date.ordinal() >= LEAP_DAY)
-        {
-            pattern.set(slot, date.is_leap_year());
+        let mut pattern = self.fixed;
+        for offset in self.sendings() {
+            self.minute.write_at(&mut pattern, offset, named.minute().into());
+            self.hour.write_at(&mut pattern, offset, named.hour().into());
+            self.write_date(&mut pattern, offset, date);
+            for parity in self.parities {
+                parity.write_if_known(&mut pattern, offset);
+            }
         }
         if let Some(summer) = self.summer {
             pattern.set(summer.flag, is_summer);
@@ -89,19 +71,44 @@ impl Code {
                 pattern.set(inverse, !is_summer);
             }
         }
-        if let Some(slots) = self.interrupted(named.minute().into()) {
-            pattern.forget(slots);
+        pattern.forget(self.interrupted(named.minute()));
+        pattern
+    }
+
+    /// Writes the bits that `date` settles, without their parities, for the sending at `offset`.
+    pub(crate) fn write_date(&self, pattern: &mut Pattern, offset: u8, date: Date) {
+        self.day_of_year.write_at(pattern, offset, date.ordinal());
+        self.day.write_at(pattern, offset, date.day().into());
+        self.month.write_at(pattern, offset, date.month().into());
+        self.year.write_at(pattern, offset, date.year() % 100);
+        if let Some(weekday) = self.weekday_number(date) {
+            self.weekday.write_at(pattern, offset, weekday.into());
+        }
+        if let Some((slot, is_set)) = self.leap_year.zip(leap_year_bit(date)) {
+            pattern.set(slot, is_set);
+        }
+    }
+
+    /// What is sent as the weekday of `date`, if that is certain.
+    fn weekday_number(&self, date: Date) -> Option<u8> {
+        match date.weekday() {
+            7 if self.sunday_varies => None,
+            7 if !self.sunday_is_seven => Some(0),
+            weekday => Some(weekday),
         }
     }
 
     /// Sets every parity bit to suit the rest of `pattern`, in which unknown bits count as 0.
     pub fn write_parities(&self, pattern: &mut Pattern) {
-        for parity in self.parities {
-            pattern.set(parity.slot, parity.of(&pattern.ones));
+        for offset in self.sendings() {
+            for parity in self.parities {
+                pattern.set(parity.slot.later(offset), parity.of(pattern.ones, offset));
+            }
         }
     }
 
     /// The UTC minute during which `bits` were sent. They must be complete: no [`Interlude`](crate::Interlude).
+    /// Of fields that are sent several times, the first sending is read.
     ///
     /// # Errors
     ///
@@ -110,12 +117,12 @@ impl Code {
         if (self.fixed.ones & !bits) | (self.fixed.zeros & bits) != Bits::NONE {
             return Err(ParseError::FixedBit);
         }
-        if self.parities.iter().any(|parity| parity.of(&bits) != bits.get(parity.slot)) {
+        if self.parities.iter().any(|parity| parity.of(bits, 0) != bits.get(parity.slot)) {
             return Err(ParseError::Parity);
         }
         let pattern = Pattern::from(bits);
-        let number = |field: Bcd| field.read(&pattern).ok_or(ParseError::Digit);
-        let small = |field: Bcd| u8::try_from(number(field)?).map_err(|_| ParseError::Calendar);
+        let number = |field: Field| field.read(&pattern).ok_or(ParseError::Digit);
+        let small = |field: Field| u8::try_from(number(field)?).map_err(|_| ParseError::Calendar);
         let year = century.year(small(self.year)?);
         let date = match self.day_of_year.is_sent() {
             true => Date::from_ordinal(year, number(self.day_of_year)?),
@@ -123,11 +130,13 @@ impl Code {
         };
         let date = date.ok_or(ParseError::Calendar)?;
         let named = Utc::new(date, small(self.hour)?, small(self.minute)?, 0).ok_or(ParseError::Calendar)?;
-        if self.weekday.is_sent() && number(self.weekday)? != self.weekday_value(date.weekday()).into() {
-            return Err(ParseError::Weekday);
+        if self.weekday.is_sent() {
+            let sent = number(self.weekday)?;
+            if !self.weekday_number(date).map_or(matches!(sent, 0 | 7), |due| sent == u16::from(due)) {
+                return Err(ParseError::Weekday);
+            }
         }
-        let may_be_late = date.is_leap_year() && date.ordinal() < LEAP_DAY;
-        if self.leap_year.is_some_and(|slot| bits.get(slot) != date.is_leap_year() && !may_be_late) {
+        if self.leap_year.zip(leap_year_bit(date)).is_some_and(|(slot, is_set)| bits.get(slot) != is_set) {
             return Err(ParseError::Calendar);
         }
         let is_set = |slot: Slot| bits.get(slot);
@@ -145,9 +154,20 @@ impl Code {
             notices.summer_time = flags.get(summer.flag);
             notices.summer_time_change = flags.get(summer.warning);
         }
-        let is_summer = if self.summer.is_some() { notices.summer_time } else { Some(false) };
-        let zone = self.utc_offset_hours.and(is_summer);
-        notices.utc_offset_minutes = zone.map(|is_summer| 60 * self.offset_hours(is_summer) as i16);
+        notices.utc_offset_minutes = self.utc_offset_minutes(notices.summer_time);
         notices
     }
+
+    /// The zone of the named time, if it is a civil time and its season does not matter or is known.
+    pub(crate) fn utc_offset_minutes(&self, is_summer: Option<bool>) -> Option<i16> {
+        let is_summer = if self.summer.is_some() { is_summer } else { Some(false) };
+        self.utc_offset_hours.and(is_summer).map(|is_summer| 60 * self.offset_hours(is_summer) as i16)
+    }
+}
+
+/// The leap-year bit of `date`, unless the station may not have changed it yet for the new year.
+fn leap_year_bit(date: Date) -> Option<bool> {
+    let follows_leap_year = Date::new(date.year() - 1, 2, 29).is_some();
+    let may_be_late = date.ordinal() < LEAP_DAY && (date.is_leap_year() || follows_leap_year);
+    (!may_be_late).then_some(date.is_leap_year())
 }

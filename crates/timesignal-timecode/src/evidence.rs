@@ -1,21 +1,14 @@
 //! Evidence for a bit: the logarithm of how much likelier the signal is if the bit is 1 than if it is 0.
 
-/// One nat, in the unit of all evidence and costs here.
-pub(crate) const NAT: i32 = 8;
-/// One nat, in the finer unit of [`Evidence::gain`].
-pub(crate) const FINE_NAT: i32 = 64;
-/// ln 2: what a sure bit adds to the [gain](Evidence::gain).
-pub(crate) const FINE_BIT: i32 = 44;
+use fixed::types::I6F2;
 
-/// A choice is sure when it leads every rival by this much. It is more than one reading can give.
-pub(crate) const MARGIN: i32 = 12 * NAT;
+use crate::odds::{Nats, floor};
 
+/// One nat, in the unit of a [`Soft`].
+const NAT: i32 = 1 << NAT_BITS;
+pub(crate) const NAT_BITS: u32 = 3;
 /// The sizes that evidence is rounded to. Fine steps serve weak signals; no reading is trusted past 7 nats.
-const SIZES: [u8; 8] = [0, 3, 7, 12, 19, 29, 42, 56];
-/// ln(1 + e^-size) for each size, in fine nats.
-const SOFTENING: [u8; 8] = [44, 33, 22, 13, 6, 2, 0, 0];
-/// size / (1 + e^size) for each size, in fine nats: the cost that a true bit should expect from such a reading.
-const EXPECTED_COST: [u8; 8] = [0, 10, 16, 18, 13, 6, 2, 0];
+pub(crate) const SIZES: [u8; 8] = [0, 3, 7, 12, 19, 29, 42, 56];
 
 /// What one second says about its bits A and B.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -37,6 +30,12 @@ impl Soft {
         Self(Evidence::round(a).0 | Evidence::round(b).0 << 4)
     }
 
+    /// The same from [`Nats`].
+    pub fn from_nats(a: Nats, b: Nats) -> Self {
+        let value = |nats: Nats| floor(nats.saturating_mul_int(NAT).saturating_add(Nats::ONE >> 1));
+        Self::new(value(a), value(b))
+    }
+
     /// The evidence that bit A is 1.
     pub fn a(self) -> i32 {
         self.bit(false).value()
@@ -47,7 +46,6 @@ impl Soft {
         self.bit(true).value()
     }
 
-    #[inline(always)]
     pub(crate) const fn bit(self, is_b: bool) -> Evidence {
         Evidence(if is_b { self.0 >> 4 } else { self.0 & 15 })
     }
@@ -81,50 +79,42 @@ impl Evidence {
         Self(if value < 0 && size > 0 { size | 8 } else { size })
     }
 
-    #[inline(always)]
-    fn look_up(self, table: &[u8; 8]) -> i32 {
-        table.get(usize::from(self.0 & 7)).map_or(0, |&entry| entry.into())
+    /// Its place among the [`SIZES`].
+    pub(crate) fn size(self) -> usize {
+        usize::from(self.0 & 7)
     }
 
-    #[inline(always)]
+    /// The evidence for 1, in the unit of a [`Soft`].
     pub(crate) fn value(self) -> i32 {
-        if self.0 & 8 == 0 { self.look_up(&SIZES) } else { -self.look_up(&SIZES) }
-    }
-
-    /// How much better the bit that the reading speaks for explains it than a tossed coin does, in fine nats.
-    pub(crate) fn gain(self) -> i32 {
-        FINE_BIT - self.look_up(&SOFTENING)
-    }
-
-    /// The cost, in fine nats, that the true bit has on average if such readings are as sure as they claim.
-    pub(crate) fn expected_cost(self) -> i32 {
-        self.look_up(&EXPECTED_COST)
+        let size = SIZES.get(self.size()).map_or(0, |&size| size.into());
+        if self.0 & 8 == 0 { size } else { -size }
     }
 }
 
-/// The evidence for a bit, or for its inverse.
-#[inline(always)]
-pub(crate) fn signed(evidence: i32, invert: bool) -> i32 {
-    if invert { -evidence } else { evidence }
+/// Evidence in the unit of a [`Soft`], as nats.
+pub(crate) fn nats(value: i32) -> Nats {
+    (Nats::ONE >> NAT_BITS) * value
+}
+
+/// Evidence in a byte: to the nearest quarter of a nat, the same for either bit, and 31 nats at most.
+pub(crate) fn coarse(evidence: Nats) -> I6F2 {
+    let quarters = floor(evidence.abs().min(I6F2::MAX.into()) * 4 + (Nats::ONE >> 1)) as i8;
+    I6F2::from_bits(if evidence.is_negative() { -quarters } else { quarters })
+}
+
+/// The evidence for `bit`, from that for 1.
+pub(crate) fn support(evidence: Nats, bit: bool) -> Nats {
+    if bit { evidence } else { -evidence }
 }
 
 /// How much of `evidence` speaks against `bit`. Of two rivals, the one that costs less is likelier by the difference.
-pub(crate) fn cost(evidence: i32, bit: bool) -> i32 {
-    signed(evidence, bit).max(0)
+pub(crate) fn cost(evidence: Nats, bit: bool) -> Nats {
+    support(evidence, !bit).max(Nats::ZERO)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn tables_follow_their_formulas() {
-        for n in 0..8 {
-            let size = f64::from(SIZES[n]) / 8.0;
-            assert_eq!(SOFTENING[n], ((-size).exp().ln_1p() * 64.0).round() as u8);
-            assert_eq!(EXPECTED_COST[n], (size / (1.0 + size.exp()) * 64.0).round() as u8);
-        }
-    }
 
     #[test]
     fn rounding_picks_the_nearest_level() {

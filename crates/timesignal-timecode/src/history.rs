@@ -4,7 +4,6 @@ use crate::Soft;
 
 /// A ring of the latest seconds.
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub(crate) struct History<const SECONDS: usize> {
     /// Where the second to come will go.
     head: usize,
@@ -21,7 +20,7 @@ impl<const SECONDS: usize> History<SECONDS> {
         if let Some(place) = self.ring.get_mut(self.head) {
             *place = soft;
         }
-        self.head = Self::wrap(self.head + 1);
+        self.head = if self.head + 1 < SECONDS { self.head + 1 } else { 0 };
         self.len = SECONDS.min(self.len + 1);
     }
 
@@ -34,19 +33,40 @@ impl<const SECONDS: usize> History<SECONDS> {
         self.len
     }
 
-    /// The place of the second that came `age` seconds before the one to come. It holds until it is overwritten.
-    pub(crate) fn place(&self, age: usize) -> usize {
-        Self::wrap(self.head + SECONDS - age)
+    /// The seconds of a `span`, which must not be older than the ring.
+    pub(crate) fn window(&self, span: Span) -> Window<'_> {
+        let start = if span.age <= self.head { self.head } else { self.head + SECONDS };
+        Window { ring: &self.ring, start: start.saturating_sub(span.age), len: span.len }
     }
+}
 
-    /// The second at a place, which may lie up to one turn of the ring on.
-    #[inline(always)]
-    pub(crate) fn get(&self, place: usize) -> Soft {
-        self.ring.get(Self::wrap(place)).copied().unwrap_or_default()
+/// Which seconds of the history are meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    /// How many seconds the first lies before the one to come.
+    pub(crate) age: usize,
+    pub(crate) len: usize,
+}
+
+impl Span {
+    pub(crate) const fn latest(len: usize) -> Self {
+        Self { age: len, len }
     }
+}
 
-    #[inline(always)]
-    const fn wrap(place: usize) -> usize {
-        if place < SECONDS { place } else { place - SECONDS }
+/// The seconds that one search or trial looks at.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window<'a> {
+    ring: &'a [Soft],
+    start: usize,
+    pub(crate) len: usize,
+}
+
+impl Window<'_> {
+    /// The second that has `number`, counted from 0.
+    pub(crate) fn get(&self, number: usize) -> Soft {
+        let place = self.start + number;
+        let place = place.checked_sub(self.ring.len()).unwrap_or(place);
+        self.ring.get(place).copied().unwrap_or_default()
     }
 }

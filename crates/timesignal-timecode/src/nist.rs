@@ -1,4 +1,4 @@
-//! The flags that WWVB, WWV and WWVH have in common. This is no part of the public interface.
+//! The flags that WWVB, WWV and WWVH have in common.
 
 use timesignal_core::{Leap, Notices};
 
@@ -17,7 +17,6 @@ pub struct Flags {
 
 impl Flags {
     /// What the known `flags` say, beside DUT1.
-    #[inline(always)]
     pub fn notices(self, flags: &Pattern, dut1_tenths: Option<i8>) -> Notices {
         let mut notices = Notices::UNKNOWN;
         notices.dut1_tenths = dut1_tenths;

@@ -1,18 +1,14 @@
 //! When to search, and how much of the history.
 
-/// The shortest window that is searched: two readings of every bit, and a little more.
+/// The shortest window that is cut from a longer history: two readings of every bit, and a little more.
 const SHORT_WINDOW_S: usize = 128;
-/// Once the history is this long, the shortest window is twice that. Else, in noise that is worse than it looks, some
-/// two minutes would sooner or later agree on a wrong bit.
-const WARY_S: usize = 330;
-/// No search begins before there is this much, nearly a frame.
-const FIRST_WINDOW_S: usize = 50;
 /// The oldest seconds of the history are left out of a window, so a search may run this long before it is dropped.
 pub(crate) const SEARCH_TIME_S: usize = 8;
 /// After a search the engine rests, so that it takes this many steps a second on average.
 const STEPS_PER_SECOND: u8 = 3;
-/// It takes twice as many until the history is this long, since a good signal locks by then.
-const EAGER_S: usize = 160;
+/// It takes more until the history is this long, since most signals lock by then.
+const EAGER_S: usize = 400;
+const EAGER_STEPS_PER_SECOND: u8 = 7;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pace {
@@ -31,8 +27,8 @@ impl Pace {
     /// Lets a second pass, and tells whether a search is due in a history of `len` seconds.
     pub(crate) fn pass_second(&mut self, len: usize) -> bool {
         self.debt =
-            self.debt.saturating_sub(if len < EAGER_S { 2 * STEPS_PER_SECOND } else { STEPS_PER_SECOND });
-        self.debt == 0 && len >= FIRST_WINDOW_S
+            self.debt.saturating_sub(if len < EAGER_S { EAGER_STEPS_PER_SECOND } else { STEPS_PER_SECOND });
+        self.debt == 0
     }
 
     /// The length of the next search's window.
@@ -42,7 +38,7 @@ impl Pace {
     pub(crate) fn next_window(&mut self, longest: usize) -> usize {
         self.searches = self.searches.wrapping_add(1);
         let factor = usize::from(self.searches & self.searches.wrapping_neg()) / 2;
-        let len = SHORT_WINDOW_S * factor.max(1 + usize::from(longest > WARY_S));
+        let len = SHORT_WINDOW_S * factor;
         if factor == 0 || len + len / 2 >= longest { longest } else { len }
     }
 }

@@ -30,6 +30,12 @@ impl Reading {
         Self { drift, ..self }
     }
 
+    /// Whether it ends a good part of its bound sooner or later than a second after the one `before`.
+    pub(crate) fn steps_from(&self, before: &Self) -> bool {
+        let due = before.end.offset(1_000_000_000 + i64::from(self.drift.ppb()));
+        self.end.nanos_since(due).unsigned_abs() > u64::from(self.uncertainty_ns / 8)
+    }
+
     /// The finding that `utc` begins as this second ends.
     pub(crate) fn before(&self, utc: Utc) -> Observation {
         Observation::new(self.end, utc, Duration::new(0, self.uncertainty_ns.min(MOST_NS)))

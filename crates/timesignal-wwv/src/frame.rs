@@ -1,6 +1,6 @@
 //! The time code of one minute.
 
-use timesignal_core::{Century, Leap, Notices, Utc};
+use timesignal_core::{Century, Leap, Notices, SummerRule, Utc};
 use timesignal_timecode::{
     Bcd, Bits, Code, Coded, MinuteFrame, ParseError, Pattern, Slot, Symbol, Symbols, nist,
 };
@@ -29,7 +29,7 @@ impl Coded for TimeCode {
             Pattern::new(Bits::new(MARKERS, SIGNPOSTS), Bits::new(ZEROS, Bits::span(0, 59) & !SIGNPOSTS));
         (code.minute, code.hour, code.day_of_year, code.year) = (MINUTE, HOUR, DAY_OF_YEAR, YEAR);
         code.flags = Bits::new(Bits::seconds(&[2, 3, 50]) | Bits::span(55, 58), 0);
-        code.notices = notices;
+        (code.notices, code.summer_rule) = (notices, Some(SummerRule::Us));
         code
     };
 }

@@ -15,7 +15,7 @@ pub use timesignal_carrier as carrier;
 pub use timesignal_chu as chu;
 pub use timesignal_core::{
     Century, Clock, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle, Rate,
-    Stage, Status, Then, Utc, UtcError,
+    Stage, Status, SummerRule, Then, Utc, UtcError,
 };
 #[cfg(feature = "dcf77")]
 pub use timesignal_longwave::{Dcf77, dcf77};
@@ -27,6 +27,6 @@ pub use timesignal_longwave::{Msf, msf};
 #[cfg(feature = "wwvb")]
 pub use timesignal_longwave::{Wwvb, wwvb};
 pub use timesignal_sos::Counter;
-pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Second, Soft, Symbol, Symbols};
+pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Risk, Second, Soft, Symbol, Symbols};
 #[cfg(feature = "wwv")]
 pub use timesignal_wwv as wwv;

@@ -5,7 +5,7 @@ use core::time::Duration;
 use timesignal_core::{Century, Clock, Fix, Instant, Level, Lock, Rate, Stage, Status, Utc};
 use timesignal_longwave::{Second, Station, SymbolDecoder};
 use timesignal_sos::{Tick, Tracker};
-use timesignal_timecode::{Engine, Reading, Report};
+use timesignal_timecode::{Engine, Reading, Report, Risk};
 
 /// A module's delay wanders by this much on a clean signal.
 const EDGE_WANDER_NS: u32 = 20_000_000;
@@ -32,19 +32,18 @@ pub enum Event {
     Lost,
 }
 
-/// A receiver that fits 1 KiB on a 32-bit processor. It locks a clean signal as soon as the default one, but gives
+/// A receiver that fits 1.5 KiB on a 32-bit processor. It locks a clean signal as soon as the default one, but gives
 /// up in less noise.
 pub type SmallReceiver<S> = Receiver<S, 188, 1>;
 
 /// Turns the output of a receiver module into UTC.
 ///
 /// Feed it samples with [`push`](Self::push), or the spans between edges with [`hold`](Self::hold). It learns the
-/// module's polarity and pulse stretch, and the error of your clock.
+/// module's polarity and pulse widths, and the error of your clock.
 ///
 /// `HISTORY` is the seconds of evidence that it keeps, 136 to 3480, at a byte each. `RATES` is the number of clock
 /// rates that it searches side by side, odd and 31 at most, at 100 bytes each. More of either locks in worse noise.
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub struct Receiver<S, const HISTORY: usize = 2880, const RATES: usize = 7> {
     tracker: Tracker<RATES>,
     symbols: SymbolDecoder<S>,
@@ -73,6 +72,13 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         self
     }
 
+    /// Asks for a smaller risk of a wrong lock than the default, for which it takes longer.
+    #[must_use]
+    pub const fn with_risk(mut self, risk: Risk) -> Self {
+        self.engine.set_risk(risk);
+        self
+    }
+
     /// Uses a clock with other settings, such as a [limit on holdover](Clock::with_holdover_limit).
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
@@ -98,7 +104,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
 
     /// Says that it is about `utc` now, within five minutes, as by a battery-backed clock.
     ///
-    /// If the signal agrees, the lock comes sooner. A wrong hint is ignored.
+    /// If the signal agrees, the lock may come sooner. A wrong hint is ignored.
     pub fn hint(&mut self, utc: Utc) {
         self.engine.hint(utc, self.instant());
     }

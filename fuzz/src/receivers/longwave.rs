@@ -79,7 +79,7 @@ impl Case {
     /// Stretch and clock stay within what the manual allows. The noise goes up to pure noise.
     fn module(&self) -> Module {
         let module = (Module::ideal().with_inversion(self.is_inverted))
-            .with_stretch_ms(i16::from(self.stretch_ms % 61).min(pick(&[60, 60, 40, 60], self.station)))
+            .with_stretch_ms(i16::from(self.stretch_ms % 61))
             .with_clock_ppm(i32::from(self.clock_ppm % 5001));
         let Some(noise) = &self.noise else { return module };
         (module.with_seed(noise.seed.into()))

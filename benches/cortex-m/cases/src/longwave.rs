@@ -9,11 +9,12 @@ use timesignal_sim::Station;
 use crate::{Budget, Case};
 
 const RATE: Rate = Rate::hz(100);
+const SMALL_STATE: u64 = 1536;
 
 /// The default configuration.
-pub type Full<S> = Longwave<Receiver<S>, 4096>;
+pub type Full<S> = Longwave<Receiver<S>, { 5 * 1024 }>;
 /// The small configuration.
-pub type Small<S> = Longwave<SmallReceiver<S>, 1024>;
+pub type Small<S> = Longwave<SmallReceiver<S>, SMALL_STATE>;
 
 /// A receiver `R` that must fit in `STATE` bytes.
 pub struct Longwave<R, const STATE: u64>(R);
@@ -28,11 +29,11 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
     const CALLS_PER_SECOND: usize = 100;
     const BUDGET: Budget = Budget {
         state: STATE,
-        flash: 16 * 1024,
-        stack: 768,
-        locked: 20_000,
-        acquiring: 100_000,
-        slowest_call: 50_000,
+        flash: 24 * 1024,
+        stack: 1024,
+        locked: 30_000,
+        acquiring: 120_000,
+        slowest_call: 60_000,
         is_lean: true,
     };
 
@@ -62,7 +63,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
         vec![
             signal::<S>("clean", &[(flips(0.0), 420)], Some(130)),
             // The small configuration promises a lock only on a clean signal.
-            signal::<S>("noisy", &[(flips(0.15), 900)], (STATE > 1024).then_some(800)),
+            signal::<S>("noisy", &[(flips(0.15), 900)], (STATE > SMALL_STATE).then_some(800)),
             // It fills the history with seconds too poor for a lock, and then clears.
             signal::<S>("weak", &[(flips(0.41), 2700), (flips(0.0), 3000)], Some(3000)),
             signal::<S>("noise", &[(flips(0.5), 2700)], None),

@@ -86,3 +86,19 @@ proptest! {
         prop_assert_eq!((next.hour(), next.minute()), (0, 0));
     }
 }
+
+#[test]
+fn summer_time_changes_when_the_laws_say() {
+    use timesignal_core::SummerRule::{Eu, Us};
+    // From the tz database: Berlin, London, New York and Los Angeles.
+    let changes = [
+        (Eu, 60, "2024-03-31T01:00", "2024-10-27T01:00"),
+        (Eu, 0, "2029-03-25T01:00", "2027-10-31T01:00"),
+        (Us, -300, "2026-03-08T07:00", "2026-11-01T06:00"),
+        (Us, -480, "2027-03-14T10:00", "2027-11-07T09:00"),
+    ];
+    for (rule, offset, begins, ends) in changes {
+        let around = |text| [-1, 0].map(|minutes| rule.holds(crate::utc(text).minute_start(minutes), offset));
+        assert_eq!([begins, ends].map(around), [[false, true], [true, false]], "{begins}");
+    }
+}

@@ -79,6 +79,36 @@ fn the_wander_widens_the_bound() {
 }
 
 #[test]
+fn a_rate_that_has_moved_is_taken_to_move_on() {
+    // An RC oscillator warms by 0.2 %, and the signal ends before it has settled.
+    let ahead_s = |seconds: f64| 0.002 * (seconds - 900.0 * (1.0 - (-seconds / 900.0).exp()));
+    let mut clock = Clock::new();
+    (0..=180).for_each(|n| clock.observe(seen(10 * n, 0.0, ahead_s(10.0 * n as f64))));
+    for seconds in [1810.0, 2000.0, 7200.0] {
+        let fix = clock.at(local(seconds + ahead_s(seconds), 0.0)).unwrap();
+        assert!(error_s(fix, seconds) <= fix.uncertainty().as_secs_f64(), "{fix:?}");
+    }
+}
+
+#[test]
+fn one_slip_teaches_no_rate_and_two_widen_the_bound_for_a_while() {
+    let mut clock = trained(Clock::new(), 0.0, 2000);
+    let mut bound_after = |seconds: std::ops::Range<i64>, slipped_s: f64| {
+        seconds.clone().for_each(|second| clock.observe(seen(second, 0.0, slipped_s)));
+        let fix = clock.at(local(seconds.end as f64 + slipped_s, 0.0)).unwrap();
+        assert!(error_s(fix, seconds.end as f64) < 0.001 && fix.drift_ppb().abs() < 1000, "{fix:?}");
+        fix.uncertainty().as_millis()
+    };
+    assert_eq!(bound_after(1..400, -0.1), 20);
+    assert!(bound_after(400..410, -0.2) >= 119);
+    let mut clock = trained(Clock::new(), 0.0, 2000);
+    for (second, slipped_s) in [(1, -0.1), (2, -0.2), (601, -0.2), (604, -0.2)] {
+        clock.observe(seen(second, 0.0, slipped_s));
+    }
+    assert!(clock.at(local(604.0, 0.0)).unwrap().uncertainty() < 2 * BOUND);
+}
+
+#[test]
 fn the_delay_is_taken_out() {
     for (delay, expected_s) in [(Duration::from_millis(45), 0.045), (Duration::MAX, 1.0)] {
         let fix = trained(Clock::new().with_delay(delay), 0.0, 100).at(local(0.0, 0.0)).unwrap();

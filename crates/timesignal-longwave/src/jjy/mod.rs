@@ -8,11 +8,12 @@ mod call_sign;
 
 use timesignal_core::{Century, Leap, Notices, Utc};
 use timesignal_sos::Shape;
-use timesignal_timecode::{Bcd, Bits, Code, Coded, Interlude, Parity, ParseError, Pattern, Slot};
+use timesignal_timecode::{Bits, Code, Coded, Field, Interlude, Parity, ParseError, Pattern, Slot};
 
 pub use self::call_sign::{CallSign, Shutdown, ShutdownLength, ShutdownStart};
+use crate::keying::{Form, Pulses, Width};
 use crate::minute::{check_length, to_bits, to_symbols};
-use crate::station::{Lane, Span, sealed};
+use crate::station::sealed;
 use crate::wwvb::{DAY_OF_YEAR, HOUR, MARKERS, MINUTE};
 use crate::{Keying, MinuteFrame, Station, Symbol, Symbols};
 
@@ -41,8 +42,8 @@ impl Coded for Jjy {
             Pattern::new(Bits::new(MARKERS, MARKERS), Bits::new(ZEROS, Bits::span(0, 59) & !MARKERS));
         code.reserved = Bits::new(SPARE, 0);
         (code.minute, code.hour, code.day_of_year) = (MINUTE, HOUR, DAY_OF_YEAR);
-        code.year = Bcd::new(&[48, 47, 46, 45, 44, 43, 42, 41]);
-        code.weekday = Bcd::new(&[52, 51, 50]);
+        code.year = Field::new(&[48, 47, 46, 45, 44, 43, 42, 41]);
+        code.weekday = Field::new(&[52, 51, 50]);
         code.parities = PARITIES;
         code.utc_offset_hours = Some(9);
         code.leap_second = 59;
@@ -59,15 +60,12 @@ impl Station for Jjy {
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(200, 1), (500, 3), (800, 6)]),
         pulse_is_full_carrier: true,
-        pulse: Span::millis(40, 160),
-        rest: Span::millis(840, 960),
-        lanes: [
-            Lane { span: Span::millis(500, 800), pulse_is_one: false },
-            Lane { span: Span::millis(200, 500), pulse_is_one: false },
+        widths: &[Width::new(200, 1), Width::new(500, 3), Width::new(800, 6)],
+        forms: &[
+            Form::new(Symbol::Zero, Pulses::One(2), [false, false]),
+            Form::new(Symbol::One, Pulses::One(1), [true, false]),
+            Form::new(Symbol::Marker, Pulses::One(0), [true, true]).telling([false, true]),
         ],
-        marker: None,
-        symbols: [Symbol::Zero, Symbol::One, Symbol::Zero, Symbol::Marker],
-        marker_bits: [true, true],
         markers: MARKERS,
     };
     type Frame = Frame;

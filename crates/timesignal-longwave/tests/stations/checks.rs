@@ -82,9 +82,11 @@ fn wwvb_values_are_checked() {
             (&[(40, "1010")], Flags),
         ],
     );
+    // The leap-year bit may be cleared late: on 1 January, but not on 21 March.
+    assert_eq!(parse::<wwvb::Frame>(&edited(WWVB_NEW_YEAR, &[(55, "1")])), parse(WWVB_NEW_YEAR));
     assert_errors::<wwvb::Frame>(
         WWVB_NEW_YEAR,
-        &[(&[(55, "1")], Calendar), (&[(22, "1100110"), (30, "0110")], Calendar)],
+        &[(&[(55, "1"), (25, "1000"), (30, "0000")], Calendar), (&[(22, "1100110"), (30, "0110")], Calendar)],
     );
 }
 

@@ -1,123 +1,137 @@
 //! Which day is it? Every date of the century is a candidate, with its weekday, parities and leap-year bit.
 
+use core::ops::Range;
+
+use fixed::types::I6F2;
 use timesignal_core::{Century, Date};
 
-use super::ranking::{Prices, Ranking, is_odd};
-use crate::codec::LEAP_DAY;
-use crate::evidence::{cost, signed};
-use crate::{Bcd, Code, Slot};
+use super::frames::{Frames, Tally};
+use super::ranking::Ranking;
+use super::time::TimeOfDay;
+use super::{Setback, Stage};
+use crate::evidence::{coarse, cost};
+use crate::odds::Nats;
+use crate::{Bits, Code, Field, Slot};
 
-/// Tries the years from the likeliest on, and skips each year and month that is already too dear to matter.
+/// This many dates are checked in full in one step.
+const DATES_PER_STEP: u8 = 4;
+
+/// Tries the years from the likeliest on, and skips each year, month and day that is already too dear to matter.
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub(crate) struct DateSearch {
+    columns: Columns,
     /// The last two digits of the year that is being tried, and how many are left after it.
     digits: u8,
     years_left: u8,
-    /// The months of that year which are still to try.
-    months_left: u8,
-    leap_year: i16,
-    /// For each parity, the evidence that its fields have an odd number of ones.
-    odd: [i16; 4],
-    year: Prices,
-    month: Prices,
-    /// Of the month or of the year, whichever is sent.
-    day: Prices,
-    weekday: Prices,
+    /// The next date of that year to try. Month 13 is the end.
+    month: u8,
+    day: u8,
+    ranking: Ranking<Date>,
 }
 
 impl DateSearch {
-    pub(crate) const fn new() -> Self {
-        Self {
-            digits: 0,
-            years_left: 99,
-            months_left: 12,
-            leap_year: 0,
-            odd: [0; 4],
-            year: Prices::FREE,
-            month: Prices::FREE,
-            day: Prices::FREE,
-            weekday: Prices::FREE,
-        }
+    /// A search in the frames of `range`, which name one day.
+    pub(crate) fn new(code: &Code, frames: &Frames, time: TimeOfDay, range: Range<usize>) -> Self {
+        let columns = Columns::new(code, frames, time, range);
+        let likeliest = code.year.value(columns.tally(&code.year).likeliest).unwrap_or(0);
+        let ranking = Ranking::new(frames.terms.margin);
+        Self { columns, digits: (likeliest % 100) as u8, years_left: 99, month: 1, day: 1, ranking }
     }
 
-    /// Takes the evidence for each bit, summed over frames that name one day.
+    /// Tries one month at most. Ends with the date and its cost.
     #[inline(never)]
-    pub(crate) fn weigh(&mut self, code: &Code, sum: &dyn Fn(Slot) -> i32) {
-        self.year.add(code.year, sum);
-        self.month.add(code.month, sum);
-        self.day.add(day_field(code), sum);
-        self.weekday.add(code.weekday, sum);
-        for (odd, parity) in self.odd.iter_mut().zip(code.parities) {
-            if !parity.covers(code.minute) && !parity.covers(code.hour) {
-                *odd = signed(sum(parity.slot), parity.is_odd) as i16;
-            }
-        }
-        self.leap_year = code.leap_year.map_or(0, sum) as i16;
-        for digits in 1..100 {
-            if self.year.of(digits) < self.year.of(self.digits.into()) {
-                self.digits = digits as u8;
-            }
-        }
-    }
-
-    /// Ranks dates by the last two digits of their year, their month and their day. Tries one month at most, and
-    /// gives `true` when all are done.
-    #[inline(never)]
-    pub(crate) fn step(&mut self, code: &Code, century: Century, ranking: &mut Ranking) -> bool {
+    pub(crate) fn step(&mut self, code: &Code, century: Century) -> Result<Option<(Date, Nats)>, Setback> {
+        let (years, months) = (self.columns.tally(&code.year), self.columns.tally(&code.month));
         loop {
-            let year_cost = self.year.of(self.digits.into());
-            if self.months_left > 0 && ranking.admits(year_cost) {
-                let month = self.months_left;
-                self.months_left -= 1;
-                let so_far = year_cost + self.month.of(month.into());
-                if ranking.admits(so_far) {
-                    self.try_month(code, century.year(self.digits), month, so_far, ranking);
-                    return false;
+            let year_cost = years.cost(code.year.word(self.digits.into()));
+            while self.month <= 12 && self.ranking.admits(year_cost) {
+                let so_far = year_cost + months.cost(code.month.word(self.month.into()));
+                if self.ranking.admits(so_far) {
+                    self.try_days(code, century.year(self.digits), so_far);
+                    return Ok(None);
                 }
-            } else if self.years_left > 0 {
-                (self.years_left, self.months_left) = (self.years_left - 1, 12);
-                self.digits = if self.digits < 99 { self.digits + 1 } else { 0 };
-            } else {
-                return true;
+                (self.month, self.day) = (self.month + 1, 1);
             }
+            if self.years_left == 0 {
+                return self.ranking.winner(Stage::Date).map(Some);
+            }
+            self.digits = if self.digits < 99 { self.digits + 1 } else { 0 };
+            (self.years_left, self.month, self.day) = (self.years_left - 1, 1, 1);
         }
     }
 
-    fn try_month(&self, code: &Code, year: u16, month: u8, so_far: i32, ranking: &mut Ranking) {
-        let Some(first) = Date::new(year, month, 1) else { return };
-        let days_before = u32::from(first.ordinal()) - 1;
-        let mut weekday = if code.weekday.is_sent() { first.weekday() } else { 1 };
-        for day in 1..u32::from(first.days_in_month()) + 1 {
-            let number = if code.day_of_year.is_sent() { days_before + day } else { day };
-            let mut sum = so_far + self.day.of(number);
-            if ranking.admits(sum) {
-                let may_be_late = first.is_leap_year() && days_before + day < LEAP_DAY.into();
-                if code.leap_year.is_some() && !may_be_late {
-                    sum += cost(self.leap_year.into(), first.is_leap_year());
+    /// Goes on through the present month, whose year and month cost `so_far`.
+    fn try_days(&mut self, code: &Code, year: u16, so_far: Nats) {
+        let Some(first) = Date::new(year, self.month, self.day) else {
+            return (self.month, self.day) = (self.month + 1, 1);
+        };
+        let (field, number) = match code.day_of_year.is_sent() {
+            true => (&code.day_of_year, first.ordinal()),
+            false => (&code.day, first.day().into()),
+        };
+        let (days, mut checks_left) = (self.columns.tally(field), DATES_PER_STEP);
+        for (day, word) in (first.day()..=first.days_in_month()).zip(field.words(number)) {
+            if self.ranking.admits(so_far + days.cost(word))
+                && let Some(date) = Date::new(year, self.month, day)
+            {
+                if checks_left == 0 {
+                    return self.day = day;
                 }
-                sum += self.check_cost(code, month.into(), number, code.weekday_value(weekday).into());
-                ranking.offer([self.digits, month, day as u8], sum);
+                checks_left -= 1;
+                self.ranking.offer(date, self.columns.cost(code, date));
             }
-            weekday = if weekday < 7 { weekday + 1 } else { 1 };
         }
-    }
-
-    /// The cost of the weekday and the parities.
-    fn check_cost(&self, code: &Code, month: u32, day: u32, weekday: u32) -> i32 {
-        let mut sum = self.weekday.of(weekday);
-        for (&odd, parity) in self.odd.iter().zip(code.parities) {
-            let has_odd = |field, value| parity.covers(field) && is_odd(value);
-            let of_date = has_odd(code.year, self.digits.into())
-                ^ has_odd(code.month, month)
-                ^ has_odd(day_field(code), day);
-            sum += cost(odd.into(), of_date ^ has_odd(code.weekday, weekday));
-        }
-        sum
+        (self.month, self.day) = (self.month + 1, 1);
     }
 }
 
-#[inline(always)]
-fn day_field(code: &Code) -> Bcd {
-    if code.day_of_year.is_sent() { code.day_of_year } else { code.day }
+/// The evidence for every bit that a date settles. A byte has room for more than any candidate survives.
+#[derive(Clone, Debug)]
+struct Columns {
+    slots: Bits,
+    evidence: [I6F2; 128],
+}
+
+impl Columns {
+    fn new(code: &Code, frames: &Frames, time: TimeOfDay, range: Range<usize>) -> Self {
+        let fields = code.date_bits();
+        let mut slots = fields | Bits::of(code.leap_year.as_slice());
+        for parity in code.parities.iter().filter(|parity| code.lies_within(parity, fields)) {
+            slots.set(parity.slot, true);
+        }
+        let mut sums = [I6F2::ZERO; 128];
+        slots.for_each(|slot| {
+            let mut sum = frames.sum(slot, range.clone());
+            if code.interlude.is_some_and(|interlude| interlude.slots.get(slot)) {
+                for frame in range.clone().filter(|&frame| code.interrupted(time.minute_of(frame)).get(slot))
+                {
+                    sum -= frames.sum(slot, frame..frame + 1);
+                }
+            }
+            if let Some(place) = sums.get_mut(slot.index()) {
+                *place = coarse(frames.discounted(sum));
+            }
+        });
+        Self { slots, evidence: sums }
+    }
+
+    fn get(&self, slot: Slot) -> Nats {
+        self.evidence.get(slot.index()).map_or(Nats::ZERO, |&evidence| evidence.into())
+    }
+
+    fn tally(&self, field: &Field) -> Tally {
+        Tally::new(field, &|slot| self.get(slot))
+    }
+
+    /// All the evidence against `date`.
+    fn cost(&self, code: &Code, date: Date) -> Nats {
+        let mut pattern = code.fixed;
+        code.write_date(&mut pattern, 0, date);
+        for parity in code.parities {
+            parity.write_if_known(&mut pattern, 0);
+        }
+        let mut sum = Nats::ZERO;
+        (self.slots & pattern.known()).for_each(|slot| sum += cost(self.get(slot), pattern.ones.get(slot)));
+        sum
+    }
 }

@@ -1,13 +1,13 @@
 //! Which second of the minute is it? The bits that never change tell.
 
-use super::ranking::{Ranking, Sixty};
-use super::window::{ALL_FRAMES, Frames};
+use super::frames::Frames;
+use super::ranking::Sixty;
+use super::{Setback, Stage};
+use crate::odds::Nats;
 use crate::{Code, Slot};
 
 /// This many of the window's 60 columns make one step.
-const COLUMNS_PER_STEP: u8 = 5;
-/// No column counts for more than this, which keeps the sum of all within 16 bits.
-const LIMIT: i32 = 255;
+const COLUMNS_PER_STEP: u8 = 10;
 
 #[derive(Clone, Debug)]
 pub(crate) struct SecondSearch {
@@ -17,39 +17,32 @@ pub(crate) struct SecondSearch {
 }
 
 impl SecondSearch {
-    pub(crate) const fn new() -> Self {
-        Self { column: 0, costs: Sixty::ZERO }
-    }
+    pub(crate) const NEW: Self = Self { column: 0, costs: Sixty::ZERO };
 
-    /// Ranks the seconds that the window may begin with, and gives `true` when that is done.
-    /// The `frames` must be cut as if it began with 0.
-    #[inline(never)]
-    pub(crate) fn step(&mut self, code: &Code, frames: &impl Frames, ranking: &mut Ranking) -> bool {
-        let (ones, zeros, reserved) =
-            (code.fixed.ones.masks(), code.fixed.zeros.masks(), code.reserved.masks());
+    /// Ends with the second that the window begins with. The `frames` must be cut as if that were 0.
+    pub(crate) fn step(&mut self, code: &Code, frames: &Frames) -> Result<Option<u8>, Setback> {
+        let (ones, zeros) = (code.fixed.ones.masks(), (code.fixed.zeros | code.reserved).masks());
+        let (frames, count) = (Frames { period: 60, ..*frames }, frames.count());
         for _ in 0..COLUMNS_PER_STEP {
-            let a = frames.sum(Slot::a(self.column), 0, ALL_FRAMES);
-            self.charge(if a > 0 { zeros.0 | reserved.0 } else { ones.0 }, a);
-            let b = frames.sum(Slot::b(self.column), 0, ALL_FRAMES);
-            self.charge(if b > 0 { zeros.1 | reserved.1 } else { ones.1 }, b);
+            let a = frames.column(Slot::a(self.column), 0..count);
+            self.charge(if a.is_positive() { zeros.0 } else { ones.0 }, a.abs());
+            let b = frames.column(Slot::b(self.column), 0..count);
+            self.charge(if b.is_positive() { zeros.1 } else { ones.1 }, b.abs());
             self.column += 1;
         }
         if self.column < 60 {
-            return false;
+            return Ok(None);
         }
-        // Even the true second has costs, from reserved bits and from interludes. The trial will judge the fit.
-        let (second, floor) = self.costs.take_cheapest();
-        ranking.offer([second as u8, 0, 0], 0);
-        ranking.offer([0; 3], self.costs.take_cheapest().1 - floor);
-        true
+        // Even the true second has costs, from reserved bits and from interludes, so only the lead counts.
+        let ((second, least), (_, next)) = (self.costs.take_cheapest(), self.costs.take_cheapest());
+        Stage::Second.require(next - least, frames.terms.margin)?;
+        Ok(Some(second))
     }
 
-    /// The evidence in the present column speaks against its being any of `seconds`.
-    fn charge(&mut self, seconds: u64, evidence: i32) {
-        let (first, cost) = (60 - usize::from(self.column), evidence.abs().min(LIMIT));
-        if cost != 0 {
-            self.costs.add_to_each(seconds as u32, first, cost);
-            self.costs.add_to_each((seconds >> 32) as u32, first + 32, cost);
-        }
+    /// The present column speaks by `cost` against its being any of `seconds`.
+    fn charge(&mut self, seconds: u64, cost: Nats) {
+        let first = 60 - usize::from(self.column);
+        self.costs.add_to_each(seconds as u32, first, cost);
+        self.costs.add_to_each((seconds >> u32::BITS) as u32, first + u32::BITS as usize, cost);
     }
 }

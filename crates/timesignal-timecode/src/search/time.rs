@@ -1,141 +1,143 @@
 //! Which minute and hour is it? They advance from frame to frame under the evidence.
 
-use super::ranking::{Prices, Ranking, Sixty, is_odd};
-use super::window::{ALL_FRAMES, Frames};
-use crate::Code;
-use crate::evidence::{cost, signed};
+use core::ops::Range;
+
+use super::frames::{Frames, Tally};
+use super::ranking::{Ranking, Sixty};
+use super::{Setback, Stage};
+use crate::evidence::{cost, support};
+use crate::field::Word;
+use crate::odds::Nats;
+use crate::{Code, Parity};
+
+/// The civil time that a window's first frame names.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TimeOfDay {
+    pub(crate) hour: u8,
+    pub(crate) minute: u8,
+}
+
+impl TimeOfDay {
+    /// The minute that a later `frame` of the window names.
+    pub(crate) fn minute_of(self, frame: usize) -> u8 {
+        ((usize::from(self.minute) + frame) % 60) as u8
+    }
+
+    /// The number of the first frame that names the next hour.
+    pub(crate) fn next_hour(self) -> usize {
+        60 - usize::from(self.minute)
+    }
+}
 
 /// Prices the minutes frame by frame. Then tries the hours beside each minute that may still matter, as a parity
 /// can join the two.
 #[derive(Clone, Debug)]
 pub(crate) struct TimeSearch {
-    frame: u8,
-    /// The cost of the cheapest minute: noise that all minutes share.
-    floor: i16,
+    frame: usize,
     minutes: Sixty,
+    /// The likeliest bits for a minute that never advances, and what they cost.
+    standstill: (Word, Nats),
+    /// The cost of the cheapest minute: noise that all minutes share.
+    floor: Nats,
+    ranking: Ranking<TimeOfDay>,
 }
 
 impl TimeSearch {
-    pub(crate) const fn new() -> Self {
-        Self { frame: 0, floor: i16::MAX, minutes: Sixty::ZERO }
+    pub(crate) fn new(code: &Code, frames: &Frames) -> Self {
+        let standstill = code.minute.word_where(|slot| frames.sum(slot, 0..frames.count()).is_positive());
+        Self {
+            frame: 0,
+            minutes: Sixty::ZERO,
+            standstill: (standstill, Nats::ZERO),
+            floor: Nats::MAX,
+            ranking: Ranking::new(frames.terms.margin),
+        }
     }
 
-    /// Ranks what the first of `count` frames may name: its minute, its hour in UTC, and 1 for summer time.
-    /// Gives `true` when that is done.
+    /// Ends with the time of day, and by how much it explains its bits better than any that stand still.
+    #[inline(never)]
     pub(crate) fn step(
         &mut self,
         code: &Code,
-        frames: &impl Frames,
-        count: usize,
-        ranking: &mut Ranking,
-    ) -> bool {
-        if usize::from(self.frame) < count {
-            self.price_minutes(code, frames, self.frame.into());
+        frames: &Frames,
+    ) -> Result<Option<(TimeOfDay, Nats)>, Setback> {
+        if self.frame < frames.count() {
+            self.price_minutes(code, frames);
             self.frame += 1;
-            return false;
+            return Ok(None);
         }
         let (minute, cost) = self.minutes.take_cheapest();
-        self.floor = self.floor.min(cost as i16);
-        let cost = cost - i32::from(self.floor);
-        let matters = ranking.admits(cost);
-        if matters {
-            try_hours(code, frames, minute, cost, ranking);
+        self.floor = self.floor.min(cost);
+        if self.ranking.admits(cost - self.floor) {
+            self.try_hours(code, frames, minute, cost - self.floor);
+            return Ok(None);
         }
-        !matters
+        let (time, cost) = self.ranking.winner(Stage::Time)?;
+        Ok(Some((time, self.standstill.1 - self.floor - cost)))
     }
 
-    #[inline(never)]
-    fn price_minutes(&mut self, code: &Code, frames: &impl Frames, frame: usize) {
-        let mut prices = Prices::FREE;
-        prices.add(code.minute, &|slot| frames.sum(slot, frame, frame + 1));
-        let mut odd = 0;
-        for parity in code.parities {
-            if parity.covers(code.minute) && !parity.covers(code.hour) {
-                odd = signed(frames.sum(parity.slot, frame, frame + 1), parity.is_odd);
+    fn price_minutes(&mut self, code: &Code, frames: &Frames) {
+        let evidence = |slot| frames.sum(slot, self.frame..self.frame + 1);
+        let tally = Tally::new(&code.minute, &evidence);
+        self.standstill.1 += tally.cost(self.standstill.0);
+        let candidates = || (60 - self.frame..120 - self.frame).zip(code.minute.words(0));
+        for (first_minute, word) in candidates() {
+            self.minutes.add(first_minute, tally.cost(word));
+        }
+        for parity in code.parities.iter().filter(|parity| code.lies_within(parity, code.minute.bits())) {
+            let odd = support(evidence(parity.slot), !parity.of(code.fixed.ones, 0));
+            let covered = code.minute.word_where(|slot| parity.over.get(slot));
+            for (first_minute, word) in candidates() {
+                self.minutes.add(first_minute, cost(odd, word.is_odd_within(covered)));
             }
         }
-        for minute in 0..60 {
-            self.minutes.add(minute as usize + 60 - frame, prices.of(minute) + cost(odd, is_odd(minute)));
+    }
+
+    fn try_hours(&mut self, code: &Code, frames: &Frames, minute: u8, minute_cost: Nats) {
+        let time = TimeOfDay { hour: 0, minute };
+        let mut costs = [minute_cost; 24];
+        add_hour_costs(&mut costs, code, frames, time, 0..time.next_hour().min(frames.count()));
+        // Each candidate moves on to the hour after its own.
+        let mut carried = costs[23];
+        costs.iter_mut().for_each(|cost| core::mem::swap(cost, &mut carried));
+        add_hour_costs(&mut costs, code, frames, time, time.next_hour()..frames.count());
+        for (next, &cost) in (0..24).zip(&costs) {
+            self.ranking.offer(TimeOfDay { hour: if next > 0 { next - 1 } else { 23 }, minute }, cost);
         }
     }
 }
 
-#[inline(never)]
-fn try_hours(code: &Code, frames: &impl Frames, minute: usize, minute_cost: i32, ranking: &mut Ranking) {
-    let (mut this, mut next) = (Hour::FREE, Hour::FREE);
-    this.weigh(code, frames, minute, 0, 60 - minute);
-    next.weigh(code, frames, minute, 60 - minute, ALL_FRAMES);
-    for utc_hour in 0..24 {
-        let cost_of =
-            |before, after| this.cost(code, utc_hour, before) + next.cost(code, utc_hour + 1, after);
-        // Readings of the zone that agree on UTC are no rivals, so only the cheapest is offered.
-        let (mut cheapest, mut is_summer) = (i32::MAX, false);
-        for zones in 0..if code.summer.is_none() {
-            1
-        } else if utc_hour == 0 {
-            4
-        } else {
-            2
-        } {
-            // The zone changes only at 01:00 UTC.
-            let (before, changes) = (zones & 1 == 1, zones >= 2);
-            let cost = cost_of(before, before ^ changes);
-            if cost < cheapest {
-                (cheapest, is_summer) = (cost, before);
-            }
-        }
-        ranking.offer([minute as u8, utc_hour as u8, is_summer.into()], minute_cost + cheapest);
+/// Adds the evidence against each hour in the frames of `range`, which name one hour and the minutes of `time`.
+fn add_hour_costs(
+    costs: &mut [Nats; 24],
+    code: &Code,
+    frames: &Frames,
+    time: TimeOfDay,
+    range: Range<usize>,
+) {
+    let tally = Tally::new(&code.hour, &|slot| frames.column(slot, range.clone()));
+    for (sum, word) in costs.iter_mut().zip(code.hour.words(0)) {
+        *sum += tally.cost(word);
     }
-}
-
-pub(crate) fn civil_hour(code: &Code, utc_hour: u32, is_summer: bool) -> u32 {
-    let hour = utc_hour + code.offset_hours(is_summer) as u32;
-    if hour < 24 { hour } else { hour - 24 }
-}
-
-/// The minute that a frame names, when the first names `first`.
-pub(crate) fn minute_of(first: usize, frame: usize) -> u32 {
-    (if first + frame < 60 { first + frame } else { first + frame - 60 }) as u32
-}
-
-/// The evidence of the frames that name one hour.
-struct Hour {
-    /// The evidence that the hour has an odd number of ones.
-    odd: i32,
-    summer: i32,
-    prices: Prices,
-}
-
-impl Hour {
-    const FREE: Self = Self { odd: 0, summer: 0, prices: Prices::FREE };
-
-    #[inline(never)]
-    fn weigh(&mut self, code: &Code, frames: &impl Frames, minute: usize, from: usize, to: usize) {
-        self.prices.add(code.hour, &|slot| frames.sum(slot, from, to));
-        self.weigh_checks(code, frames, minute, from, to);
-    }
-
-    /// Apart from the prices, so that their stack frames do not add up.
-    #[inline(never)]
-    fn weigh_checks(&mut self, code: &Code, frames: &impl Frames, minute: usize, from: usize, to: usize) {
-        for parity in code.parities {
-            if parity.covers(code.hour) {
-                for frame in from..to {
-                    let minute_is_odd = parity.covers(code.minute) && is_odd(minute_of(minute, frame));
-                    self.odd +=
-                        signed(frames.sum(parity.slot, frame, frame + 1), parity.is_odd ^ minute_is_odd);
-                }
-            }
-        }
-        if let Some(summer) = code.summer {
-            self.summer = frames.sum(summer.flag, from, to)
-                - summer.inverse.map_or(0, |slot| frames.sum(slot, from, to));
+    let (hour, both) = (code.hour.bits(), code.hour.bits() | code.minute.bits());
+    for parity in
+        code.parities.iter().filter(|parity| parity.over.meets(hour) && code.lies_within(parity, both))
+    {
+        let odd = frames.discounted(hour_is_odd(code, frames, parity, time, range.clone()));
+        let covered = code.hour.word_where(|slot| parity.over.get(slot));
+        for (sum, word) in costs.iter_mut().zip(code.hour.words(0)) {
+            *sum += cost(odd, word.is_odd_within(covered));
         }
     }
+}
 
-    #[inline(never)]
-    fn cost(&self, code: &Code, utc_hour: u32, is_summer: bool) -> i32 {
-        let hour = civil_hour(code, utc_hour, is_summer);
-        self.prices.of(hour) + cost(self.odd, is_odd(hour)) + cost(self.summer, is_summer)
-    }
+/// What a parity's readings say for an odd number of ones in the hour, once the minute's are taken out.
+fn hour_is_odd(code: &Code, frames: &Frames, parity: &Parity, time: TimeOfDay, range: Range<usize>) -> Nats {
+    let covered = code.minute.word_where(|slot| parity.over.get(slot));
+    let without_either = parity.of(code.fixed.ones, 0);
+    let minutes = code.minute.words(time.minute_of(range.start).into());
+    let readings = range.zip(minutes).map(|(frame, minute)| {
+        support(frames.sum(parity.slot, frame..frame + 1), without_either == minute.is_odd_within(covered))
+    });
+    readings.sum()
 }

@@ -13,6 +13,9 @@ pub(crate) const CLEAN: f32 = 10.0;
 pub(crate) const WEAK: f32 = 1.0;
 pub(crate) const SILENT: f32 = 0.0;
 
+/// The most that a reading can claim.
+pub(crate) const SURE: i32 = 7 * Soft::NAT;
+
 pub(crate) struct Bench<const SECONDS: usize = 2400> {
     pub(crate) engine: Engine<Atlantis, SECONDS>,
     /// The second that is sent next.
@@ -74,6 +77,14 @@ impl<const SECONDS: usize> Bench<SECONDS> {
                 bit.map_or(0, |bit| if bit != is_wrong { nats } else { -nats } * Soft::NAT)
             });
             self.take(Soft::new(a, b));
+        }
+    }
+
+    /// Hears a flawless signal, as `spoil` changes it. That gets the second's number and the evidence for its bits.
+    pub(crate) fn hear_spoilt(&mut self, seconds: u64, mut spoil: impl FnMut(u8, [i32; 2]) -> [i32; 2]) {
+        for _ in 0..seconds {
+            let sent = self.bits().map(|bit| bit.map_or(0, |bit| if bit { SURE } else { -SURE }));
+            self.take(spoil(self.next.second(), sent).into());
         }
     }
 

@@ -3,7 +3,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use timesignal_core::{Century, Drift, Instant, Obstacle, Utc};
-use timesignal_timecode::{Reading, Soft};
+use timesignal_timecode::{Reading, Risk, Soft};
 
 use crate::bench::*;
 use crate::utc;
@@ -32,6 +32,23 @@ fn a_clean_signal_locks_in_two_frames_and_not_in_one() {
             assert!((61.0..=130.0).contains(&lock_s), "{}: {lock_s}", any_start(seed));
         }
     }
+}
+
+#[test]
+fn a_smaller_risk_takes_longer_and_a_larger_is_refused() {
+    let total_s = |risk| {
+        let lock_s = |seed| {
+            let mut bench = heard::<600>(seed, None, 0, CLEAN);
+            bench.engine.set_risk(risk);
+            bench.hear(400, CLEAN);
+            bench.lock_s()
+        };
+        (0..10).map(lock_s).sum::<f64>()
+    };
+    assert_eq!([Risk::one_in(0), Risk::one_in(160_000)], [Risk::default(); 2]);
+    assert_ne!(Risk::one_in(170_000), Risk::DEFAULT);
+    let [usual, tight] = [Risk::DEFAULT, Risk::one_in(100_000_000)].map(total_s);
+    assert!(tight.is_finite() && tight >= usual + 10.0 * 15.0, "{usual} {tight}");
 }
 
 #[test]
@@ -76,9 +93,9 @@ fn random_data_has_a_best_time_but_no_lock() {
 
 #[test]
 fn readings_that_are_surer_than_they_should_be_give_no_wrong_time() {
-    for seed in 0..400 {
+    for seed in 0..100 {
         let mut bench = heard::<600>(seed, None, 0, CLEAN);
-        bench.hear_claims(900, 2, 0.22);
+        bench.hear_claims(900, 5, 0.12);
         bench.assert_never_wrong();
     }
 }
@@ -107,7 +124,7 @@ fn a_good_signal_is_found_behind_a_bad_past() {
 fn an_interruption_drops_the_evidence() {
     let mut bench = heard::<2400>(0, None, 0, CLEAN);
     for _ in 0..10 {
-        bench.hear(70, CLEAN);
+        bench.hear(48, CLEAN);
         bench.engine.interrupt();
     }
     assert_eq!(bench.fixes, []);

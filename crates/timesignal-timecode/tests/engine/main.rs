@@ -2,8 +2,11 @@
 
 mod bench;
 mod codec;
+mod codes;
 mod following;
+mod interference;
 mod locking;
+mod recovery;
 
 use timesignal_core::{Leap, Notices, Utc};
 use timesignal_timecode::{Bcd, Bits, Code, Coded, Parity, Pattern, Slot};

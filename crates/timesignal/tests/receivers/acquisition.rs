@@ -149,10 +149,10 @@ fn a_right_hint_hastens_the_lock<S: Station>(size: Size) {
         rig.assert_flawless(error_s);
         saved += Rig::after(size, &on_air::<S>(IDEAL, any_start(seed)), 330.0).lock_s() - rig.lock_s();
     }
-    // WWVB has no parity, so it needs two readings of each bit in any case. Its lock then falls a search
-    // sooner or later, which is a second.
+    // WWVB has no parity, so it needs two readings of each bit in any case, and DCF77 and MSF have so much that one
+    // is enough without a hint. Their locks fall a search sooner or later, which is a second.
     assert!(
-        saved >= if S::NAME == "wwvb" { -8.0 } else { 8.0 * 5.0 },
+        saved >= if S::NAME == "jjy" { 8.0 * 5.0 } else { -8.0 },
         "{size:?}: eight hints saved {saved} s"
     );
 }

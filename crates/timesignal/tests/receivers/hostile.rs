@@ -10,7 +10,7 @@ use crate::rig::*;
 for_every_receiver!(
     noise_gives_no_time,
     another_station_gives_no_time,
-    one_minute_in_a_loop_gives_no_time,
+    one_minute_in_a_loop_gives_no_lasting_time,
     shuffled_seconds_give_no_time,
     any_calls_in_any_order_are_safe,
     the_ends_of_time_are_safe,
@@ -51,11 +51,20 @@ fn another_station_gives_no_time<S: Station>(size: Size) {
     }
 }
 
-fn one_minute_in_a_loop_gives_no_time<S: Station>(size: Size) {
+fn one_minute_in_a_loop_gives_no_lasting_time<S: Station>(size: Size) {
     for (n, minute) in recording::<S>(240.0).chunks(6000).enumerate() {
         let mut rig = Rig::<S>::new(size);
         rig.play_as(&on_air(IDEAL, utc(NOON)), minute.repeat(15).into_iter(), 0.0);
-        assert!(rig.claims.is_empty(), "{size:?}, minute {n}: {:?}", rig.claims[0]);
+        if matches!(S::NAME, "dcf77" | "msf") {
+            // Their first flawless minute is as good as a live one. The repeats must end the lock for good.
+            assert!(
+                rig.claims.iter().all(|claim| claim.at_s() < 250.0),
+                "{size:?}, minute {n}: {:?}",
+                rig.losses
+            );
+        } else {
+            assert!(rig.claims.is_empty(), "{size:?}, minute {n}: {:?}", rig.claims[0]);
+        }
     }
 }
 

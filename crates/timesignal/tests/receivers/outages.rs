@@ -20,7 +20,11 @@ fn a_dead_line_means_holdover_and_then_recovery<S: Station>(size: Size) {
         let signal = on_air::<S>(module, utc(NOON));
         let mut rig = Rig::after(size, &signal, 5090.0);
         let coasting: Vec<&Claim> = rig.fixes.iter().filter(|claim| claim.at_s() > 1500.0 + 150.0).collect();
-        assert!(coasting.len() >= 56 && !coasting.iter().any(|claim| claim.is_locked()), "{size:?}, {ppm}");
+        assert!(
+            coasting.len() >= 56 && !coasting.iter().any(|claim| claim.is_locked()),
+            "{size:?}, {ppm}: {:?}",
+            rig.losses
+        );
         assert!(coasting.is_sorted_by(|a, b| a.fix.uncertainty() < b.fix.uncertainty()));
         assert!(ppm > 100 || rig.now().unwrap().uncertainty() < secs(0.5), "{:?}", rig.now());
         rig.play(&signal, 5090.0..5400.0);

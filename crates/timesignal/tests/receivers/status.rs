@@ -47,7 +47,9 @@ fn progress_leads_to_the_lock<S: Station>(size: Size) {
     }
     seen.dedup();
     assert!(seen.contains(&(Some(Obstacle::NoMinute), 0)), "{seen:?}");
-    assert!(seen.iter().any(|step| matches!(step, (Some(Obstacle::Unsure), 30..100))), "{seen:?}");
+    // With parity, the time may be settled as soon as the minute is.
+    let is_unsure = seen.iter().any(|step| matches!(step, (Some(Obstacle::Unsure), 30..100)));
+    assert!(is_unsure || matches!(S::NAME, "dcf77" | "msf"), "{seen:?}");
     assert!(!seen.iter().any(|step| step.0 == Some(Obstacle::Misfit)), "{seen:?}");
     assert_eq!(seen.last(), Some(&(None, 100)));
 }

@@ -1,0 +1,61 @@
+//! Which seconds are no symbol at all, and what they say of the others.
+//!
+//! A second's *shortfall* is how much better the best pulse of any length explains it than the best symbol does.
+
+use fixed::types::I16F16;
+use timesignal_timecode::odds::{Nats, ln, part};
+
+/// A second with this shortfall is spoilt. For a clean pulse that is an end nearly three standard deviations out.
+const SPOILT: Nats = Nats::lit("4");
+/// The share of spoilt seconds rests on this many, so that one a minute is remembered.
+const MEMORY_S: u8 = 128;
+/// In these first seconds it is the grid and the widths that do not fit yet.
+const SETTLING_S: u8 = 10;
+/// What spoils some seconds turns others into wrong symbols, but this much more seldom: it must hit a lawful end.
+const MIMICRY: Nats = Nats::lit("1.75");
+/// However many are spoilt, a second that fits may claim this much.
+const LEAST_LIMIT: Nats = Nats::lit("5");
+/// A spoilt second may claim this much if it is an accident: if the same second of the last minute fitted well,
+/// and one of the last two did.
+/// Interference on a timer comes back to its place, and so counts only once.
+const ACCIDENT_LIMIT: Nats = Nats::lit("2.4");
+const FITS_WELL: Nats = Nats::lit("2");
+
+#[derive(Clone, Debug)]
+pub(crate) struct Spoilage {
+    share: I16F16,
+    seconds: u8,
+    /// Bit n is set if the second n ago did not fit well.
+    misfits: u64,
+}
+
+impl Spoilage {
+    pub(crate) const NONE: Self = Self { share: I16F16::ZERO, seconds: 0, misfits: 0 };
+
+    pub(crate) fn pass_second(&mut self) {
+        self.misfits <<= 1;
+    }
+
+    /// Takes the present second's `shortfall`, and the greatest that it has for any one bit.
+    pub(crate) fn add(&mut self, shortfall: Nats, worst: Nats) {
+        self.seconds = MEMORY_S.min(self.seconds + 1);
+        if self.seconds > SETTLING_S {
+            let spoilt = I16F16::ONE * i32::from(shortfall > SPOILT);
+            self.share += part(spoilt - self.share, self.seconds.into());
+        }
+        self.misfits |= u64::from(worst > FITS_WELL);
+    }
+
+    /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall.
+    pub(crate) fn limit(&self, shortfall: Nats, own: Nats) -> Nats {
+        let is_accident = self.misfits >> 60 & 1 == 0 && self.misfits & 0b110 != 0b110;
+        // For a bit that a marker says nothing of, a marker is as bad as no symbol.
+        let limit = match own <= SPOILT.min(shortfall + FITS_WELL) {
+            true => (MIMICRY - ln(self.share)).max(LEAST_LIMIT),
+            false if is_accident => ACCIDENT_LIMIT,
+            false => Nats::ZERO,
+        };
+        // The first seconds have had no time to show any trouble.
+        limit.min(Nats::ONE * i32::from(self.seconds))
+    }
+}
