@@ -3,7 +3,8 @@
 use arbitrary::Arbitrary;
 use timesignal::chu::{FormatA, FormatB};
 use timesignal::{
-    Century, Framer, Instant, MinuteFrame, Second, Soft, Stage, Symbol, Utc, dcf77, jjy, msf, wwv, wwvb,
+    Century, Framer, Instant, MinuteFrame, Second, Soft, Stage, Symbol, Utc, dcf77, jjy, msf, phase, wwv,
+    wwvb,
 };
 
 use crate::pick;
@@ -28,6 +29,8 @@ enum Code {
     Msf,
     Jjy,
     Wwv,
+    WwvbPhase,
+    Dcf77Phase,
     /// The first half of a burst, and the bits to turn over in a flawless second half.
     Chu([u8; 5], Option<[u8; 5]>),
     Text(String),
@@ -49,6 +52,8 @@ impl Case {
             Code::Msf => self.minute(msf::Frame::new(sent)),
             Code::Jjy => self.minute(jjy::Frame::new(sent, self.start.leap, None)),
             Code::Wwv => self.minute(wwv::Frame::new(sent)),
+            Code::WwvbPhase => self.minute(phase::wwvb::Frame::new(sent, false, true)),
+            Code::Dcf77Phase => self.minute(phase::dcf77::Frame::beside(dcf77::Frame::new(sent))),
             Code::Chu(half, faults) => self.burst(*half, faults.unwrap_or_default()),
             Code::Text(text) => text.parse::<Utc>().into_iter().for_each(assert_valid),
         }

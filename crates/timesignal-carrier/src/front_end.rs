@@ -130,6 +130,11 @@ impl<X: Input> FrontEnd<X> {
         ((step.to_bits() as i64 * millihertz) >> 32) as i32
     }
 
+    /// Whether it listens to a carrier that has been detected already, by a radio or by a module.
+    pub const fn hears_detected(&self) -> bool {
+        matches!(self.scaler, Scaler::Detected(_))
+    }
+
     fn is_detected(hz: f64) -> bool {
         !X::IS_IQ && hz == 0.0
     }

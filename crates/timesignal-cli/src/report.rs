@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::Result;
 use serde::Serialize;
-use timesignal::{Instant, Leap, Lock, Notices};
+use timesignal::{Codes, Instant, Leap, Lock, Notices, Schedule};
 
 use crate::listen::{Detail, News, What};
 use crate::station::StationName;
@@ -44,6 +44,7 @@ impl Report {
                 let rest = Rest::Fix {
                     uncertainty_s: fix.uncertainty().as_nanos().div_ceil(1000) as f64 / 1e6,
                     clock_ppm: f64::from(fix.drift_ppb()) / 1e3,
+                    codes: codes(station, fix.codes()),
                     notices: fix.notices().into(),
                 };
                 Record {
@@ -70,6 +71,15 @@ impl Report {
     }
 }
 
+/// The names of the codes that a longwave fix rests on.
+fn codes(station: StationName, codes: Codes) -> &'static [&'static str] {
+    match codes {
+        _ if station.carrier_hz().is_none() => &[],
+        Codes::MainAndPhase => &["amplitude", "phase"],
+        _ => &["amplitude"],
+    }
+}
+
 // The names of these fields are the JSON keys, which programs rely on.
 
 #[derive(Serialize)]
@@ -93,6 +103,8 @@ enum Rest<'a> {
     Fix {
         uncertainty_s: f64,
         clock_ppm: f64,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        codes: &'static [&'static str],
         #[serde(flatten)]
         notices: Known,
     },
@@ -108,6 +120,8 @@ struct Known {
     summer_time: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     summer_time_change: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    summer_time_schedule: Option<Schedule>,
     #[serde(skip_serializing_if = "Option::is_none")]
     dut1_s: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -128,6 +142,7 @@ impl From<Notices> for Known {
             utc_offset_minutes: notices.utc_offset_minutes,
             summer_time: notices.summer_time,
             summer_time_change: notices.summer_time_change,
+            summer_time_schedule: notices.summer_time_schedule,
             dut1_s: notices.dut1_tenths.map(|tenths| f64::from(tenths) / 10.0),
             leap_second: notices.leap.map(|leap| match leap {
                 Leap::Absent => LeapSecond::None,
@@ -144,11 +159,19 @@ impl fmt::Display for Record<'_> {
             return f.write_str(text);
         }
         let (heading, at) = (self.utc.as_deref().unwrap_or(self.event), self.at.unwrap_or(self.t));
-        write!(f, "{heading:20} at {at:9.3} s  {} ", self.station)?;
+        let is_fine = matches!(self.rest, Some(Rest::Fix { uncertainty_s: ..1e-3, .. }));
+        let (width, digits) = if is_fine { (12, 6) } else { (9, 3) };
+        write!(f, "{heading:20} at {at:width$.digits$} s  {} ", self.station)?;
         match &self.rest {
-            Some(Rest::Fix { uncertainty_s, notices, .. }) => {
+            Some(Rest::Fix { uncertainty_s, codes, notices, .. }) => {
                 let state = self.state.unwrap_or_default();
-                write!(f, "{state}, within {} ms{notices}", (uncertainty_s * 1e3).ceil())
+                let (bound, unit) = if is_fine {
+                    ((uncertainty_s * 1e6).round(), "us")
+                } else {
+                    ((uncertainty_s * 1e3).ceil(), "ms")
+                };
+                let by = if codes.contains(&"phase") { " by its phase code" } else { "" };
+                write!(f, "{state}, within {bound} {unit}{by}{notices}")
             }
             Some(Rest::Detail(detail)) => describe(detail, f),
             None if self.utc.is_some() => f.write_str("frame, unconfirmed"),
@@ -179,6 +202,15 @@ impl fmt::Display for Known {
         }
         if self.summer_time_change == Some(true) {
             f.write_str(", clocks change soon")?;
+        }
+        match self.summer_time_schedule {
+            Some(Schedule::Begins { month, day, hour }) => {
+                write!(f, ", summer from {month:02}-{day:02} {hour:02}:00")?;
+            }
+            Some(Schedule::Ends { month, day, hour }) => {
+                write!(f, ", summer until {month:02}-{day:02} {hour:02}:00")?;
+            }
+            _ => {}
         }
         if let Some(seconds) = self.dut1_s {
             write!(f, ", DUT1 {seconds:+.1} s")?;

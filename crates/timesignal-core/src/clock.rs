@@ -5,7 +5,7 @@ use core::time::Duration;
 use crate::instant::NANOS_PER_SECOND;
 use crate::oscillator::{Mark, Oscillator};
 use crate::slips::Slips;
-use crate::{Drift, Fix, Instant, Leap, Lock, Notices, Utc};
+use crate::{Codes, Drift, Fix, Instant, Leap, Lock, Notices, Utc};
 
 /// A lock lapses this long after the last observation: a station that speaks once a minute may miss one turn.
 const LOCK_TIMEOUT_NS: i64 = 150 * NANOS_PER_SECOND as i64;
@@ -31,6 +31,7 @@ pub struct Observation {
     utc: Utc,
     uncertainty_ns: u32,
     drift: Drift,
+    codes: Codes,
 }
 
 impl Observation {
@@ -42,6 +43,7 @@ impl Observation {
             utc: utc.at(utc.second(), 0),
             uncertainty_ns: at_most_a_second(uncertainty),
             drift: Drift::UNKNOWN,
+            codes: Codes::Main,
         }
     }
 
@@ -49,6 +51,12 @@ impl Observation {
     #[must_use]
     pub const fn with_drift(self, drift: Drift) -> Self {
         Self { drift, ..self }
+    }
+
+    /// Says which codes it rests on, if not on the main one alone.
+    #[must_use]
+    pub const fn with_codes(self, codes: Codes) -> Self {
+        Self { codes, ..self }
     }
 }
 
@@ -64,6 +72,7 @@ pub struct Clock {
     anchor: Mark,
     utc: Option<Utc>,
     locked_until: Instant,
+    codes: Codes,
     oscillator: Oscillator,
     slips: Slips,
     notices: Notices,
@@ -83,6 +92,7 @@ impl Clock {
             anchor: Mark::ORIGIN,
             utc: None,
             locked_until: Instant::ZERO,
+            codes: Codes::Main,
             oscillator: Oscillator::new(),
             slips: Slips::NONE,
             notices: Notices::UNKNOWN,
@@ -134,7 +144,7 @@ impl Clock {
         }
         let at = seen.at.wrapping_offset(-i64::from(self.delay_ns));
         let mut mark = Mark { at, count: 0, uncertainty_ns: seen.uncertainty_ns };
-        self.locked_until = at.wrapping_offset(LOCK_TIMEOUT_NS);
+        (self.locked_until, self.codes) = (at.wrapping_offset(LOCK_TIMEOUT_NS), seen.codes);
 
         // The clock's own reading, half a second on, names the same second if the two agree.
         let own = self.reckon(at.wrapping_offset(HALF_SECOND_NS.into()));
@@ -198,6 +208,7 @@ impl Clock {
             drift_ppb: self.oscillator.drift().ppb(),
             lock: if is_locked && reckoning.unknown_leaps == 0 { Lock::Locked } else { Lock::Holdover },
             notices,
+            codes: self.codes,
         })
     }
 

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use crate::{Instant, Utc};
+use crate::{Instant, Schedule, Utc};
 
 /// What carries a [`Fix`]. There will be no third state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +14,20 @@ pub enum Lock {
     Locked,
     /// Only the local clock does. The uncertainty grows.
     Holdover,
+}
+
+/// Which of a station's codes a [`Fix`] rests on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Codes {
+    /// The one that every receiver of the station reads. On longwave that is the amplitude code.
+    #[default]
+    Main,
+    /// That, and the phase code of DCF77 or WWVB.
+    MainAndPhase,
 }
 
 /// What happens to the last minute of a UTC month. As a number, it is that minute's seconds.
@@ -69,6 +83,8 @@ pub struct Notices {
     pub summer_time: Option<bool>,
     /// Whether summer time is about to begin or end: within the hour in Europe, on this UTC day in the US.
     pub summer_time_change: Option<bool>,
+    /// The next change of summer time. Only WWVB's phase code tells it.
+    pub summer_time_schedule: Option<Schedule>,
     /// UT1 minus UTC, in tenths of a second.
     pub dut1_tenths: Option<i8>,
     /// The leap second at the end of this UTC month.
@@ -81,6 +97,7 @@ impl Notices {
         utc_offset_minutes: None,
         summer_time: None,
         summer_time_change: None,
+        summer_time_schedule: None,
         dut1_tenths: None,
         leap: None,
     };
@@ -97,6 +114,8 @@ pub struct Fix {
     pub(crate) drift_ppb: i32,
     pub(crate) lock: Lock,
     pub(crate) notices: Notices,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) codes: Codes,
 }
 
 impl Fix {
@@ -123,6 +142,11 @@ impl Fix {
     /// Whether the signal or only the local clock carries the time.
     pub const fn lock(&self) -> Lock {
         self.lock
+    }
+
+    /// The codes that were being heard when the signal last confirmed the time.
+    pub const fn codes(&self) -> Codes {
+        self.codes
     }
 
     /// Zone, summer time, DUT1 and leap second, as last heard.

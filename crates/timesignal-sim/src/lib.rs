@@ -7,6 +7,7 @@ mod civil;
 mod keyer;
 mod line;
 mod module;
+mod phase;
 mod radio;
 mod random;
 mod signal;

@@ -82,8 +82,7 @@ impl Radio {
         }
     }
 
-    /// Chooses whether WWVB flips its phase and DCF77 sends chips, as they do by default. The timing and the angles
-    /// are the stations' own, but the bits and chips are random.
+    /// Chooses whether WWVB flips its phase and DCF77 sends chips, as they do by default.
     pub const fn with_phase_code(self, has_phase_code: bool) -> Self {
         Self { has_phase_code, ..self }
     }

@@ -4,6 +4,7 @@ use timesignal_core::{Leap, Utc};
 use timesignal_longwave::{Dcf77, Jjy, Msf, Wwvb, dcf77, jjy, msf, wwvb};
 
 use crate::civil::{european_change_within, european_summer, us_summer};
+use crate::phase::{self, PhaseCode};
 
 /// A station that can be simulated. The trait is sealed.
 pub trait Station: Rules {}
@@ -21,15 +22,6 @@ pub trait Rules: timesignal_longwave::Station {
     fn frame(minute: &Minute) -> Self::Frame;
 }
 
-/// From `start_s` into each second, so many `chips` each turn the carrier by plus or minus `turns`.
-#[derive(Debug)]
-pub struct PhaseCode {
-    pub(crate) start_s: f64,
-    pub(crate) chip_s: f64,
-    pub(crate) chips: u64,
-    pub(crate) turns: f64,
-}
-
 /// What a station knows in one minute.
 #[derive(Debug)]
 pub struct Minute {
@@ -43,8 +35,7 @@ pub struct Minute {
 impl Rules for Wwvb {
     const REDUCED: f64 = 0.141;
     const REDUCED_SHARE: f64 = 0.36;
-    const PHASE_CODE: Option<PhaseCode> =
-        Some(PhaseCode { start_s: 0.1, chip_s: 1.0, chips: 1, turns: 0.25 });
+    const PHASE_CODE: Option<PhaseCode> = Some(phase::WWVB);
 
     fn frame(minute: &Minute) -> wwvb::Frame {
         let mut frame = wwvb::Frame::new(minute.sent);
@@ -62,8 +53,7 @@ impl Rules for Wwvb {
 impl Rules for Dcf77 {
     const REDUCED: f64 = 0.15;
     const REDUCED_SHARE: f64 = 0.14;
-    const PHASE_CODE: Option<PhaseCode> =
-        Some(PhaseCode { start_s: 0.2, chip_s: 120.0 / 77_500.0, chips: 512, turns: 15.6 / 360.0 });
+    const PHASE_CODE: Option<PhaseCode> = Some(phase::DCF77);
 
     fn frame(minute: &Minute) -> dcf77::Frame {
         let mut frame = dcf77::Frame::new(minute.sent);

@@ -6,8 +6,8 @@ use core::time::Duration;
 use num_complex::{Complex32, Complex64};
 use timesignal_core::Level;
 
+use crate::phase::Modulator;
 use crate::random::{Purpose, Random, Share};
-use crate::station::PhaseCode;
 use crate::{Radio, Samples, Signal, Station};
 
 /// The RMS of signal and noise together. Their peaks stay within full scale, even at the top of a fade.
@@ -61,23 +61,21 @@ impl<S: Station> Waveform<S> {
         let loudness =
             LOUDNESS / libm::hypot(1.0, radio.spur.0 * libm::sqrt((1.0 - noise_share) / mean_power));
         let period_s = 1.0 / radio.rate.as_f64();
-        let mut code = Random::new(radio.seed, Purpose::PhaseCode);
+        let mut draws = Random::new(radio.seed, Purpose::PhaseCode);
         Wave {
             keying: self.keying.samples(radio.rate, length),
             radio,
             count: 0,
             period_s,
             true_period_s: period_s / (1.0 + f64::from(radio.ppm) * 1e-6),
-            lead_s: self.keying.transmitter.timeline.lead() as f64 * 1e-9,
             size: loudness * libm::sqrt((1.0 - noise_share) / mean_power),
             noise_size: loudness * libm::sqrt(noise_share),
-            first_turns: [code.uniform(), code.uniform()],
+            first_turns: [draws.uniform(), draws.uniform()],
             carrier: Complex64::ZERO,
             turn: Complex64::ZERO,
             spur: Complex64::ZERO,
             spur_turn: Complex64::ZERO,
-            chip: (u64::MAX, Complex64::ONE),
-            code,
+            code: radio.has_phase_code.then(|| Modulator::new(self.keying.transmitter)),
             noise: Random::new(radio.seed, Purpose::Noise),
             crashes: Random::new(radio.seed, Purpose::Spikes),
             crash_chance: Share::new(period_s / radio.crash_gap_s),
@@ -104,8 +102,6 @@ struct Wave<S> {
     /// The time between samples by the radio's clock, and in truth.
     period_s: f64,
     true_period_s: f64,
-    /// From the start of a minute to the first sample.
-    lead_s: f64,
     size: f64,
     noise_size: f64,
     /// The phases of the carrier and of the fade at the start.
@@ -116,9 +112,7 @@ struct Wave<S> {
     /// The same for the spur.
     spur: Complex64,
     spur_turn: Complex64,
-    /// The number of the phase code's present bit or chip, and its turn.
-    chip: (u64, Complex64),
-    code: Random,
+    code: Option<Modulator<S>>,
     noise: Random,
     crashes: Random,
     crash_chance: Share,
@@ -140,22 +134,6 @@ impl<S: Station> Wave<S> {
             (self.spur, self.spur_turn) =
                 (self.size * size * phasor(seconds * hz), phasor(hz * self.true_period_s));
         }
-    }
-
-    /// The turn that the phase code gives the carrier.
-    fn code(&mut self, seconds: f64) -> Complex64 {
-        let Some(PhaseCode { start_s, chip_s, chips, turns }) = S::PHASE_CODE else { return Complex64::ONE };
-        let since_start = seconds + self.lead_s + 1.0 - start_s;
-        let second = since_start as u64;
-        let chip = ((since_start - second as f64) / chip_s) as u64;
-        if chip >= chips || !self.radio.has_phase_code {
-            return Complex64::ONE;
-        }
-        if self.chip.0 != second * chips + chip {
-            self.chip =
-                (second * chips + chip, phasor(if self.code.bits() >> 31 == 0 { turns } else { -turns }));
-        }
-        self.chip.1
     }
 
     /// Complex noise with a power of 1, by Marsaglia's polar method.
@@ -180,7 +158,8 @@ impl<S: Station> Iterator for Wave<S> {
         if self.count.is_multiple_of(STRIDE) {
             self.steer(seconds);
         }
-        let mut sample = keyed * self.carrier * self.code(seconds) + self.spur;
+        let code = self.code.as_mut().map_or(Complex64::ONE, |code| code.turn(seconds));
+        let mut sample = keyed * self.carrier * code + self.spur;
         self.spur *= self.spur_turn;
         (self.carrier, self.count) = (self.carrier * self.turn, self.count + 1);
 

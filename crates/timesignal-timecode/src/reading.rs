@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Drift, Fix, Instant, Observation, Utc};
+use timesignal_core::{Codes, Drift, Fix, Instant, Observation, Utc};
 
 use crate::Soft;
 
@@ -15,19 +15,26 @@ pub struct Reading {
     pub(crate) end: Instant,
     pub(crate) uncertainty_ns: u32,
     drift: Drift,
+    pub(crate) codes: Codes,
 }
 
 impl Reading {
     /// A second that says `soft`, and that ends at `end`, give or take `uncertainty`.
     pub const fn new(soft: Soft, end: Instant, uncertainty: Duration) -> Self {
         let uncertainty_ns = if uncertainty.as_secs() > 0 { MOST_NS } else { uncertainty.subsec_nanos() };
-        Self { soft, end, uncertainty_ns, drift: Drift::UNKNOWN }
+        Self { soft, end, uncertainty_ns, drift: Drift::UNKNOWN, codes: Codes::Main }
     }
 
     /// Adds the front end's estimate of the local clock's error.
     #[must_use]
     pub const fn with_drift(self, drift: Drift) -> Self {
         Self { drift, ..self }
+    }
+
+    /// Says which codes the front end hears, if not the main one alone.
+    #[must_use]
+    pub const fn with_codes(self, codes: Codes) -> Self {
+        Self { codes, ..self }
     }
 
     /// Whether it ends a good part of its bound sooner or later than a second after the one `before`.
@@ -40,6 +47,7 @@ impl Reading {
     pub(crate) fn before(&self, utc: Utc) -> Observation {
         Observation::new(self.end, utc, Duration::new(0, self.uncertainty_ns.min(MOST_NS)))
             .with_drift(self.drift)
+            .with_codes(self.codes)
     }
 }
 

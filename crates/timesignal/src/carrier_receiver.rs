@@ -11,6 +11,15 @@ use crate::{Event, Receiver};
 /// Samples of a carrier come from a crystal: a worse clock would put the carrier outside the front end's search.
 const TOLERANCE_PPM: u16 = 300;
 
+/// A receiver for the levels of a front end. A carrier that has been detected may have been through a module.
+pub(crate) const fn receiver_behind<S: Station, X: Input, const HISTORY: usize, const RATES: usize>(
+    front_end: &FrontEnd<X>,
+) -> Receiver<S, HISTORY, RATES> {
+    let mut receiver = Receiver::new(front_end.level_rate()).with_tolerance_ppm(TOLERANCE_PPM);
+    receiver.set_has_module(front_end.hears_detected());
+    receiver
+}
+
 /// Turns samples of a station's carrier into UTC. They may come from an ADC, from audio or from IQ.
 ///
 /// It is a [`FrontEnd`] before a [`Receiver`], whose `HISTORY` and `RATES` it has.
@@ -52,10 +61,7 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> CarrierRece
     /// As for [`FrontEnd::new`].
     pub fn tuned(rate: Rate, hz: f64) -> Result<Self, Error> {
         let front_end = FrontEnd::new(rate, hz)?;
-        Ok(Self {
-            receiver: Receiver::new(front_end.level_rate()).with_tolerance_ppm(TOLERANCE_PPM),
-            front_end,
-        })
+        Ok(Self { receiver: receiver_behind(&front_end), front_end })
     }
 
     /// See [`Receiver::with_century`].
@@ -106,7 +112,7 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> CarrierRece
     /// # Errors
     /// As for [`FrontEnd::new`]. The receiver is then as it was.
     pub fn retune(&mut self, hz: f64) -> Result<(), Error> {
-        self.front_end.retune(hz)
+        self.front_end.retune(hz).map(|()| self.receiver.set_has_module(self.front_end.hears_detected()))
     }
 
     /// The front end, which tells how far off the carrier is.

@@ -4,18 +4,24 @@
 
 #[cfg(feature = "carrier")]
 mod carrier_receiver;
+#[cfg(feature = "phase")]
+mod merger;
+#[cfg(feature = "phase")]
+mod phase_receiver;
 mod receiver;
 
 #[cfg(feature = "carrier")]
 pub use carrier_receiver::CarrierReceiver;
+#[cfg(feature = "phase")]
+pub use phase_receiver::PhaseReceiver;
 pub use receiver::{Event, Receiver, SmallReceiver};
 #[cfg(feature = "carrier")]
 pub use timesignal_carrier as carrier;
 #[cfg(feature = "chu")]
 pub use timesignal_chu as chu;
 pub use timesignal_core::{
-    Century, Clock, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle, Rate,
-    Stage, Status, SummerRule, Then, Utc, UtcError,
+    Century, Clock, Codes, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle,
+    Rate, Schedule, Stage, Status, SummerRule, Then, Utc, UtcError,
 };
 #[cfg(feature = "dcf77")]
 pub use timesignal_longwave::{Dcf77, dcf77};
@@ -26,6 +32,8 @@ pub use timesignal_longwave::{Keying, Station};
 pub use timesignal_longwave::{Msf, msf};
 #[cfg(feature = "wwvb")]
 pub use timesignal_longwave::{Wwvb, wwvb};
+#[cfg(feature = "phase")]
+pub use timesignal_phase as phase;
 pub use timesignal_sos::Counter;
 pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Risk, Second, Soft, Symbol, Symbols};
 #[cfg(feature = "wwv")]

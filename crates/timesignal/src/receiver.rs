@@ -11,6 +11,9 @@ use timesignal_timecode::{Engine, Reading, Report, Risk};
 const EDGE_WANDER_NS: u32 = 20_000_000;
 /// And by this much more for each percent of quality that is lacking: a deafened module answers up to 70 ms late.
 const WEAK_EDGE_WANDER_NS: u32 = 700_000;
+/// The same two without a module. A front end's limiter and a radio's gain control still move the edge a little.
+const BARE_WANDER_NS: u32 = 3_000_000;
+const WEAK_BARE_WANDER_NS: u32 = 100_000;
 /// Between edges, the engine gets a turn this often.
 const TURN_NS: i64 = 20_000_000;
 
@@ -45,9 +48,10 @@ pub type SmallReceiver<S> = Receiver<S, 188, 1>;
 /// rates that it searches side by side, odd and 31 at most, at 100 bytes each. More of either locks in worse noise.
 #[derive(Clone, Debug)]
 pub struct Receiver<S, const HISTORY: usize = 2880, const RATES: usize = 7> {
-    tracker: Tracker<RATES>,
-    symbols: SymbolDecoder<S>,
-    engine: Engine<S, HISTORY>,
+    pub(crate) tracker: Tracker<RATES>,
+    pub(crate) symbols: SymbolDecoder<S>,
+    pub(crate) engine: Engine<S, HISTORY>,
+    has_module: bool,
 }
 
 impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, RATES> {
@@ -57,6 +61,7 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
             tracker: Tracker::new(S::KEYING.shape(), rate),
             symbols: SymbolDecoder::new(),
             engine: Engine::new(),
+            has_module: true,
         }
     }
 
@@ -100,6 +105,12 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
     pub const fn with_tolerance_ppm(mut self, ppm: u16) -> Self {
         self.tracker.set_tolerance_ppm(ppm);
         self
+    }
+
+    /// Says whether the levels come from a receiver module, as they do by default. The bound of a fix allows 20 ms
+    /// or more for a module's wander, and 3 ms or more for levels that were made from the carrier itself.
+    pub const fn set_has_module(&mut self, has_module: bool) {
+        self.has_module = has_module;
     }
 
     /// Says that it is about `utc` now, within five minutes, as by a battery-backed clock.
@@ -175,7 +186,11 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
 
     #[inline(never)]
     fn poll(&mut self) -> Option<Event> {
-        match self.engine.poll(self.tracker.instant())? {
+        self.poll_at(self.tracker.instant())
+    }
+
+    pub(crate) fn poll_at(&mut self, now: Instant) -> Option<Event> {
+        match self.engine.poll(now)? {
             Report::Fix(fix) => Some(Event::Fix(fix)),
             _ => Some(Event::Lost),
         }
@@ -183,11 +198,21 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
 
     #[inline(never)]
     fn take(&mut self, tick: &Tick) -> Option<Event> {
-        if !tick.follows() {
+        let second = self.symbols.read(tick);
+        self.give(tick, second)
+    }
+
+    /// Gives the engine the `second` that a tick was read as.
+    pub(crate) fn give(&mut self, tick: &Tick, second: Second) -> Option<Event> {
+        if !second.follows {
             self.engine.interrupt();
         }
-        let second = self.symbols.read(tick);
-        let wander_ns = EDGE_WANDER_NS + WEAK_EDGE_WANDER_NS * u32::from(100 - self.tracker.quality());
+        let (clean_ns, weak_ns) = if self.has_module {
+            (EDGE_WANDER_NS, WEAK_EDGE_WANDER_NS)
+        } else {
+            (BARE_WANDER_NS, WEAK_BARE_WANDER_NS)
+        };
+        let wander_ns = clean_ns + weak_ns * u32::from(100 - self.tracker.quality());
         let reading = Reading::new(
             second.soft,
             tick.end(),

@@ -22,7 +22,11 @@ fn keeps(new: &Value, old: &Value) -> bool {
 
 /// Reads the values stored under `name`, and writes them again.
 fn assert_opens<T: Serialize + DeserializeOwned>(name: &str) {
-    for release in RELEASES {
+    assert_opens_in::<T>(&RELEASES, name);
+}
+
+fn assert_opens_in<T: Serialize + DeserializeOwned>(files: &[&str], name: &str) {
+    for release in files {
         let old = &serde_json::from_str::<Value>(release).unwrap()[name];
         let values: Vec<T> =
             serde_json::from_value(old.clone()).unwrap_or_else(|error| panic!("{name}: {error}"));
@@ -43,6 +47,19 @@ fn longwave_values_open_whole() {
     assert_opens::<jjy::Frame>("jjy::Frame");
     assert_opens::<jjy::ShutdownStart>("jjy::ShutdownStart");
     assert_opens::<jjy::ShutdownLength>("jjy::ShutdownLength");
+}
+
+#[cfg(feature = "phase")]
+#[test]
+fn phase_values_open_whole() {
+    use timesignal::{Codes, Schedule, phase};
+
+    let files = [include_str!("stored/phase.json")];
+    assert_opens_in::<Codes>(&files, "Codes");
+    assert_opens_in::<Schedule>(&files, "Schedule");
+    assert_opens_in::<phase::wwvb::Frame>(&files, "wwvb::Frame");
+    assert_opens_in::<phase::wwvb::LongFrame>(&files, "wwvb::LongFrame");
+    assert_opens_in::<phase::dcf77::Frame>(&files, "dcf77::Frame");
 }
 
 #[test]

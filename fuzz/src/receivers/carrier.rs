@@ -24,7 +24,7 @@ pub struct Case {
 }
 
 #[derive(Arbitrary, Debug)]
-struct Noise {
+pub(super) struct Noise {
     seed: u8,
     snr_db: i8,
     fading_s: Option<u8>,
@@ -62,7 +62,7 @@ impl Case {
 }
 
 impl Noise {
-    fn disturb(&self, radio: Radio) -> Radio {
+    pub(super) fn disturb(&self, radio: Radio) -> Radio {
         let span = |seconds: u8| Duration::from_secs(u64::from(seconds) + 1);
         let radio = radio.with_seed(self.seed.into()).with_snr_db(f64::from(self.snr_db) / 6.0 + 5.0);
         let radio = self.fading_s.map_or(radio, |seconds| radio.with_fading(span(seconds)));

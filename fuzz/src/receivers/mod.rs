@@ -3,6 +3,7 @@
 pub mod carrier;
 pub mod chu;
 pub mod longwave;
+pub mod phase;
 mod sample;
 pub mod wwv;
 

@@ -5,6 +5,7 @@ pub mod carrier;
 pub mod chu;
 mod digest;
 pub mod longwave;
+pub mod phase;
 pub mod wwv;
 
 use core::fmt::Debug;
@@ -30,6 +31,8 @@ macro_rules! cases {
             "wwv": wwv::Wwv, [M4F];
             "goertzel": carrier::Bin, [M3];
             "dcf77-adc": carrier::Adc, [M3];
+            "dcf77-phase": phase::Dcf77, [M4F];
+            "wwvb-phase": phase::Wwvb, [M4F];
         }
     };
 }

@@ -65,7 +65,11 @@ pub(super) fn generate<S: Station>(call: &Generate) -> Result<Outcome> {
         return detected::<S>(call, detector);
     }
     let format = call.format(Format::Levels);
-    if format.is_audio() || call.channel.is_used() || call.longwave.is_asked_for() {
+    if format.is_audio()
+        || call.channel.is_used()
+        || call.longwave.is_asked_for()
+        || call.phase.is_asked_for()
+    {
         return carrier::<S>(call);
     }
     let has_samples = format != Format::Edges;
@@ -109,6 +113,7 @@ fn detected<S: Station>(call: &Generate, detector: Detector) -> Result<Outcome> 
 
 fn radio(call: &Generate, rate: Rate, hz: f64) -> Radio {
     let mut radio = Radio::new(rate, hz).with_clock_ppm(call.faults.clock_ppm).with_seed(call.faults.seed);
+    radio = call.phase.radio(radio);
     radio = call.channel.snr.map_or(radio, |db| radio.with_snr_db(db));
     radio = call.longwave.spur.map_or(radio, |db| radio.with_spur(db, call.longwave.spur_offset));
     if call.channel.fading { radio.with_fading(FADE) } else { radio }
@@ -116,7 +121,7 @@ fn radio(call: &Generate, rate: Rate, hz: f64) -> Radio {
 
 fn transmitter<S: Station>(call: &Generate) -> Result<Transmitter<S>> {
     let start = call.start()?;
-    let transmitter = Transmitter::new(start).with_seed(call.faults.seed);
+    let transmitter = call.phase.transmitter(Transmitter::new(start).with_seed(call.faults.seed));
     let transmitter = call.leap(start)?.map_or(transmitter, |leap| transmitter.with_leap(leap));
     Ok(call.dut1.map_or(transmitter, |tenths| transmitter.with_dut1_tenths(tenths)))
 }

@@ -5,6 +5,7 @@ mod chu;
 mod faults;
 mod longwave;
 mod output;
+mod phase;
 mod wwv;
 
 use std::fs::File;
@@ -60,6 +61,8 @@ pub(crate) struct Generate {
     #[command(flatten)]
     longwave: longwave::Reception,
     #[command(flatten)]
+    phase: phase::Code,
+    #[command(flatten)]
     wwv: wwv::Interference,
 }
 
@@ -79,6 +82,7 @@ impl Generate {
             !self.wwv.is_asked_for() || self.station.is_wwv(),
             "--ionosphere, --other-station, --bpm, --speech, --subcarrier, --harmonics and --hum are for WWV and WWVH"
         );
+        self.phase.check(self.station)?;
         let extension = values::extension(&self.output);
         ensure!(
             self.format.is_some() || !["flac", "vcd", "sr"].contains(&extension.as_str()),

@@ -1,6 +1,7 @@
 //! The `inspect` command: draws a signal, and what a receiver makes of it.
 
 mod canvas;
+mod phase;
 mod picture;
 mod raster;
 mod svg;
@@ -143,7 +144,11 @@ struct Tracks {
 impl Tracks {
     fn new(panel: &Panel, form: Form) -> Self {
         let track = |one: &Candidate| match (one.station.carrier_hz(), panel.levels()) {
-            (Some(_), Some(levels)) => Track::new(one.station, Trace::Carrier, levels),
+            (Some(_), Some(levels)) => {
+                let mut track = Track::new(one.station, Trace::Carrier, levels);
+                track.phase = phase::watch(one.station, form);
+                track
+            }
             (Some(_), None) => Track::new(one.station, Trace::Line, form),
             (None, _) if one.station.is_wwv() => Track::new(one.station, Trace::Subcarrier, form),
             (None, _) => Track::new(one.station, Trace::Loudness, form),

@@ -9,8 +9,8 @@ use super::track::{CELLS, Fold, LEAD, MOST_ROWS, Mean, Row, State, Trace, Track}
 const WIDTH: usize = 1000;
 const MARGIN: usize = 16;
 /// The plots begin here, after the labels of their rows.
-const LEFT: usize = 76;
-const LINE: usize = 18;
+pub(super) const LEFT: usize = 76;
+pub(super) const LINE: usize = 18;
 const FOLD_WIDTH: usize = 6 * CELLS;
 const HISTOGRAM_HEIGHT: usize = 112;
 const STRIP_WIDTH: usize = 92;
@@ -20,8 +20,8 @@ const BUCKET: usize = 2;
 /// This share of the cells is darker, and as many are paler, than the shades reach.
 const OUTLIERS: f32 = 0.01;
 
-const SIGNAL: Colour = Colour::hex(0x173a66);
-const BARS: Colour = Colour::hex(0x5b8cc4);
+pub(super) const SIGNAL: Colour = Colour::hex(0x173a66);
+pub(super) const BARS: Colour = Colour::hex(0x5b8cc4);
 const START: Colour = Colour::hex(0xe8491d);
 const MISSED: Colour = Colour::hex(0xf6e3e3);
 
@@ -49,11 +49,14 @@ pub(super) fn draw(title: &str, summary: &str, track: &Track, clock: Option<&Clo
     draw_legend(&mut canvas, strip(0).x + 2 * STRIP_GAP, histogram.y - LINE, &track.fold);
 
     y = fold.y + fold.height + LINE;
+    if let Some(phase) = &track.phase {
+        y = phase.draw(&mut canvas, y - LINE) + LINE;
+    }
     canvas.height = symbols::draw(&mut canvas, (LEFT, y), &track.marks, clock) + MARGIN;
     canvas
 }
 
-fn heading(canvas: &mut Canvas, area: Area, text: &str) {
+pub(super) fn heading(canvas: &mut Canvas, area: Area, text: &str) {
     canvas.text(area.x, area.y - LINE - 2, Colour::INK, text);
     canvas.fill(area, Colour::PANEL);
 }

@@ -150,6 +150,8 @@ pub(super) struct Track {
     pub(super) trace: Trace,
     pub(super) fold: Fold,
     pub(super) marks: VecDeque<Mark>,
+    /// There is one if the station has a phase code that the signal may hold.
+    pub(super) phase: Option<Box<dyn super::phase::Watch>>,
     meter: Meter,
     /// The cells so far, and the latest of them.
     count: u64,
@@ -167,6 +169,7 @@ impl Track {
             trace,
             fold: Fold { rows: Vec::new(), row_seconds: 1 },
             marks: VecDeque::new(),
+            phase: None,
             meter: if trace == Trace::Subcarrier { meter.with_tone() } else { meter },
             count: 0,
             latest: VecDeque::new(),
@@ -175,6 +178,7 @@ impl Track {
     }
 
     pub(super) fn hear(&mut self, heard: &Heard<'_>, news: &[News]) {
+        self.phase.iter_mut().for_each(|phase| phase.hear(heard));
         let piece = match self.trace {
             Trace::Line | Trace::Carrier => heard.levels.map(Piece::Logic),
             Trace::Subcarrier | Trace::Loudness => heard.samples.map(Piece::Audio),

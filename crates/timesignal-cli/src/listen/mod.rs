@@ -4,6 +4,7 @@ mod chu;
 mod longwave;
 mod news;
 mod panel;
+mod phase;
 mod radio;
 mod tone;
 mod wwv;
@@ -52,6 +53,8 @@ pub(crate) struct Heard<'a> {
     /// How many nanoseconds after its own instant a level is known.
     lag_ns: i64,
     pub(crate) samples: Option<Samples<'a>>,
+    /// The samples that gave the levels of a carrier, each run with the frequency that it was tuned to.
+    pub(crate) tuned: &'a [(f64, Samples<'a>)],
 }
 
 /// The receiver of one station.
@@ -83,8 +86,8 @@ fn listener(
     extras: &Extras,
 ) -> Result<Box<dyn Listener>> {
     Ok(match station {
-        StationName::Wwvb => longwave::listener::<Wwvb>(levels, settings),
-        StationName::Dcf77 => longwave::listener::<Dcf77>(levels, settings),
+        StationName::Wwvb => phase::listener::<Wwvb>(form, levels, settings)?,
+        StationName::Dcf77 => phase::listener::<Dcf77>(form, levels, settings)?,
         StationName::Msf => longwave::listener::<Msf>(levels, settings),
         StationName::Jjy => longwave::listener::<Jjy>(levels, settings),
         StationName::Chu => chu::listener(form, settings, extras)?,

@@ -166,12 +166,17 @@ impl Panel {
 
     fn spread(&mut self, piece: Option<Piece<'_>>, mut watch: impl FnMut(&Heard<'_>, &Candidate)) {
         let mut heard = match piece {
-            Some(Piece::Logic(block)) => Heard { levels: Some(block), lag_ns: 0, samples: None },
-            Some(Piece::Audio(samples)) => Heard { levels: None, lag_ns: 0, samples: Some(samples) },
-            None => Heard { levels: None, lag_ns: 0, samples: None },
+            Some(Piece::Logic(block)) => Heard { levels: Some(block), lag_ns: 0, samples: None, tuned: &[] },
+            Some(Piece::Audio(samples)) => {
+                Heard { levels: None, lag_ns: 0, samples: Some(samples), tuned: &[] }
+            }
+            None => Heard { levels: None, lag_ns: 0, samples: None, tuned: &[] },
         };
+        let tuned;
         if let Some(radio) = &mut self.radio {
             radio.feed(heard.samples);
+            tuned = radio.tuned();
+            heard.tuned = &tuned;
             (heard.levels, heard.lag_ns) = (Some(Block::Samples(&radio.dial.levels)), radio.dial.lag_ns);
         }
         for candidate in &mut self.candidates {

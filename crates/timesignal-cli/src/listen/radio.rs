@@ -48,6 +48,8 @@ struct Tuner<X: Input> {
     /// The first samples, until the front end is tuned for them.
     waiting: Option<Vec<X>>,
     most_waiting: usize,
+    /// The samples that the front end has had of the latest piece, in runs of one tuning.
+    tuned: Vec<(f64, Vec<X>)>,
 }
 
 impl Radio {
@@ -75,9 +77,21 @@ impl Radio {
         self.dial.finder.as_ref().map_or(Some(self.dial.hz), Finder::found)
     }
 
+    /// The samples that gave the latest levels, each run with the frequency that it was tuned to.
+    pub(super) fn tuned(&self) -> Vec<(f64, Samples<'_>)> {
+        match &self.tuner {
+            Tuners::Real(tuner) => tuner.tuned.iter().map(|(hz, run)| (*hz, Samples::Real(run))).collect(),
+            Tuners::Iq(tuner) => tuner.tuned.iter().map(|(hz, run)| (*hz, Samples::Iq(run))).collect(),
+        }
+    }
+
     /// Takes the next samples. With none, the input has ended, and those that wait are heard.
     pub(super) fn feed(&mut self, samples: Option<Samples<'_>>) {
         self.dial.levels.clear();
+        match &mut self.tuner {
+            Tuners::Real(tuner) => tuner.tuned.clear(),
+            Tuners::Iq(tuner) => tuner.tuned.clear(),
+        }
         match (&mut self.tuner, samples) {
             (Tuners::Real(tuner), Some(Samples::Real(samples))) => tuner.feed(samples, &mut self.dial),
             (Tuners::Iq(tuner), Some(Samples::Iq(samples))) => tuner.feed(samples, &mut self.dial),
@@ -94,6 +108,7 @@ impl<X: Input + Into<Complex32>> Tuner<X> {
                 .with_context(|| format!("cannot receive {hz} Hz at {} samples a second", rate.as_f64()))?,
             waiting: is_searched.then(Vec::new),
             most_waiting: MOST_WAITING.min((rate.as_f64() * LONGEST_WAIT_S) as usize),
+            tuned: Vec::new(),
         })
     }
 
@@ -129,6 +144,7 @@ impl<X: Input + Into<Complex32>> Tuner<X> {
     }
 
     fn receive(&mut self, mut samples: &[X], dial: &mut Dial) {
+        self.tuned.push((dial.hz, samples.to_vec()));
         // Until the first level shows the lag, the front end takes one of its blocks at a time.
         while !samples.is_empty() {
             let head;

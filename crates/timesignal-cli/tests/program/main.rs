@@ -8,6 +8,7 @@ mod decode;
 mod formats;
 mod generate;
 mod inspect;
+mod phase;
 mod reasons;
 mod stations;
 #[cfg(target_os = "linux")]

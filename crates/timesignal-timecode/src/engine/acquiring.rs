@@ -68,6 +68,8 @@ enum Claim {
     Found { is_clocks: bool },
     /// It is the likeliest of the clock's seconds, whether or not by the margin.
     Resumed { leads: bool },
+    /// Another code has told it, with a lead that has so much to spare.
+    Told { is_clocks: bool, spare: Nats },
 }
 
 impl<C, const SECONDS: usize> Engine<C, SECONDS> {
@@ -163,6 +165,22 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
     }
 
     #[inline(never)]
+    /// Tries a time that another code has told with this `lead`, against the latest `len` seconds. They need not
+    /// confirm it. What they say against it, beyond what their noise explains, is taken off the lead.
+    pub(super) fn try_told(&mut self, utc: Utc, lead: Nats, len: usize) {
+        let is_clocks = self.clock_allows(utc);
+        let is_rival = !is_clocks && self.record.is_established(self.code);
+        let margin = self.risk.margin() * if is_rival { 2 } else { 1 };
+        let is_on_trial = matches!(self.state, State::Trying(_, Trial { claim: Claim::Told { .. }, .. }));
+        if let Some(start) =
+            Utc::from_unix(utc.unix() - len as i64).filter(|_| lead >= margin && !is_on_trial)
+        {
+            self.clock.coast();
+            let claim = Claim::Told { is_clocks, spare: lead - margin };
+            self.begin_trial(self.attempt(len, margin, Trust::FULL), start, None, claim);
+        }
+    }
+
     fn try_finding(&mut self, attempt: Attempt, found: Finding) -> Result<(), Setback> {
         let Attempt { span, terms } = attempt;
         let since_minute = usize::from(found.start.second()) + span.age;
@@ -254,8 +272,9 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
             return Ok(());
         }
         let is_established = matches!(claim, Claim::Resumed { .. }) && self.record.is_established(self.code);
+        let excused = if let Claim::Told { spare, .. } = *claim { spare } else { EXCUSED };
         let (standing, deserved) =
-            (follower.standing(self.code, is_established), follower.audit.trust(EXCUSED));
+            (follower.standing(self.code, is_established), follower.audit.trust(excused));
         let (attempt, claim) = (*attempt, *claim);
         self.judge(attempt, claim, standing, deserved)
     }
@@ -283,7 +302,12 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
                 self.lock(is_clocks);
             }
             (Claim::Found { .. }, Standing::Lapsed, Some(_)) => return Err(Setback::NEARLY),
-            (Claim::Found { .. }, ..) => return Err(Setback::MISFIT),
+            (Claim::Told { is_clocks, .. }, Standing::Fresh | Standing::Confirmed | Standing::Lapsed, _)
+                if is_honest =>
+            {
+                self.lock(is_clocks);
+            }
+            (Claim::Found { .. } | Claim::Told { .. }, ..) => return Err(Setback::MISFIT),
         }
         Ok(())
     }

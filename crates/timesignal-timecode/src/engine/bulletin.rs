@@ -28,6 +28,7 @@ impl Bulletin {
         let mut notices = fresh;
         notices.summer_time = fresh.summer_time.or(old.summer_time);
         notices.summer_time_change = fresh.summer_time_change.or(old.summer_time_change);
+        notices.summer_time_schedule = fresh.summer_time_schedule.or(old.summer_time_schedule);
         notices.dut1_tenths = fresh.dut1_tenths.or(old.dut1_tenths);
         notices.leap = fresh.leap.or(old.leap);
         notices.utc_offset_minutes = code.utc_offset_minutes(notices.summer_time);

@@ -1,6 +1,6 @@
 //! Keeping a lock, and letting go of it.
 
-use timesignal_core::Notices;
+use timesignal_core::{Codes, Notices};
 
 use super::bulletin::Bulletin;
 use super::{Engine, State};
@@ -59,6 +59,8 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         match standing {
             Standing::Fresh => self.vouch(),
             Standing::Confirmed if self.has_stepped && outcome.gain >= SURE_GAIN => self.vouch(),
+            // A phase code is more exact than the clock is a few seconds later.
+            Standing::Confirmed if self.latest.codes == Codes::MainAndPhase => self.vouch(),
             Standing::Confirmed => {}
             Standing::Doubtful => {
                 self.clock.coast();

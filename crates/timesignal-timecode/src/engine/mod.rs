@@ -3,6 +3,7 @@
 mod acquiring;
 mod bulletin;
 mod following;
+mod witness;
 
 use core::marker::PhantomData;
 use core::time::Duration;

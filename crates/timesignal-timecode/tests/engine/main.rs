@@ -7,6 +7,7 @@ mod following;
 mod interference;
 mod locking;
 mod recovery;
+mod witness;
 
 use timesignal_core::{Leap, Notices, Utc};
 use timesignal_timecode::{Bcd, Bits, Code, Coded, Parity, Pattern, Slot};
