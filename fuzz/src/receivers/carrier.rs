@@ -6,7 +6,7 @@ use arbitrary::Arbitrary;
 use num_complex::Complex;
 use timesignal::carrier::Input;
 use timesignal::{CarrierReceiver, Dcf77, Fix, Instant, Jjy, Msf, Rate, Status, Wwvb};
-use timesignal_sim::{Radio, Station};
+use timesignal_sim::{Radio, Station, coupled};
 
 use super::longwave::transmitter;
 use super::{ENDLESS, News, Sample, Script, Signal, Subject};
@@ -29,6 +29,8 @@ pub(super) struct Noise {
     snr_db: i8,
     fading_s: Option<u8>,
     static_s: Option<u8>,
+    /// Its level, and how far from the carrier it lies.
+    spur: Option<(i8, i8)>,
 }
 
 impl Case {
@@ -54,6 +56,8 @@ impl Case {
             let error_s = move |at, utc| keying.error_s(at, utc);
             if is_iq {
                 Signal::new(wave.iq(ENDLESS), error_s)
+            } else if hz == 0.0 {
+                Signal::new(coupled(wave.envelope(ENDLESS), rate, f64::from(self.kind / 10)), error_s)
             } else {
                 Signal::new(wave.samples(ENDLESS), error_s)
             }
@@ -66,6 +70,8 @@ impl Noise {
         let span = |seconds: u8| Duration::from_secs(u64::from(seconds) + 1);
         let radio = radio.with_seed(self.seed.into()).with_snr_db(f64::from(self.snr_db) / 6.0 + 5.0);
         let radio = self.fading_s.map_or(radio, |seconds| radio.with_fading(span(seconds)));
+        let radio =
+            self.spur.map_or(radio, |(db, hz)| radio.with_spur(f64::from(db) / 4.0, f64::from(hz) / 3.0));
         self.static_s.map_or(radio, |seconds| radio.with_static(span(seconds)))
     }
 }

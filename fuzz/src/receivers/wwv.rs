@@ -3,7 +3,7 @@
 use arbitrary::Arbitrary;
 use timesignal::wwv::{self, Event, Receiver, Station};
 use timesignal::{Fix, Instant, Rate, Status};
-use timesignal_sim::wwv::Broadcast;
+use timesignal_sim::wwv::{Broadcast, Ionosphere};
 
 use super::{ENDLESS, News, Sample, Script, Signal, Subject};
 use crate::pick;
@@ -26,6 +26,10 @@ struct Noise {
     has_fading: bool,
     /// Its level, and how much later it comes.
     other_station: Option<(i8, i16)>,
+    bpm: Option<(i8, i16)>,
+    ionosphere: Option<u8>,
+    /// Where the carrier is in the audio of a sideband radio, in 16ths of a hertz.
+    sideband: Option<i16>,
 }
 
 impl Case {
@@ -41,7 +45,11 @@ impl Case {
                 .with_leap(start.leap)
                 .with_clock_ppm(self.clock_ppm.into());
             let broadcast = self.noise.iter().fold(clean, |broadcast, noise| noise.disturb(broadcast));
-            Signal::new(broadcast.samples(rate, ENDLESS), move |at, utc| broadcast.error_s(at, utc))
+            let error_s = move |at, utc| broadcast.error_s(at, utc);
+            match self.noise.as_ref().and_then(|noise| noise.sideband) {
+                Some(hz) => Signal::new(broadcast.sideband(rate, f64::from(hz) / 16.0, ENDLESS), error_s),
+                None => Signal::new(broadcast.samples(rate, ENDLESS), error_s),
+            }
         });
     }
 }
@@ -51,6 +59,11 @@ impl Noise {
         let broadcast =
             broadcast.with_seed(self.seed.into()).with_snr_db(f64::from(self.snr_db) / 6.0 + 10.0);
         let broadcast = if self.has_fading { broadcast.with_fading() } else { broadcast };
+        let kinds = [Ionosphere::Good, Ionosphere::Moderate, Ionosphere::Poor];
+        let broadcast =
+            self.ionosphere.map_or(broadcast, |kind| broadcast.with_ionosphere(pick(&kinds, kind)));
+        let broadcast =
+            self.bpm.map_or(broadcast, |(db, us)| broadcast.with_bpm(f64::from(db) / 8.0, us.into()));
         let Some((db, later_us)) = self.other_station else { return broadcast };
         broadcast.with_other_station(f64::from(db) / 8.0, later_us.into())
     }
