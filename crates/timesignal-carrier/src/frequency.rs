@@ -5,7 +5,7 @@
 
 use num_traits::Zero;
 use timesignal_dsp::math::table::widen;
-use timesignal_dsp::{Complex, I4F28, Phase};
+use timesignal_dsp::{Complex, I4F28, Phase, Ring};
 
 /// The longest lag, in blocks.
 const LAGS: usize = 20;
@@ -30,8 +30,7 @@ impl Trial {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Frequency {
-    /// The latest blocks, the newest first.
-    past: [Complex<i8>; LAGS],
+    past: Ring<Complex<i8>, { LAGS.next_power_of_two() }>,
     /// At most 2^15 for each block in memory, so under 2^26.
     correlation: [Complex<i32>; LAGS],
     trial: i32,
@@ -43,7 +42,7 @@ pub(crate) struct Frequency {
 
 impl Frequency {
     pub(crate) fn new() -> Self {
-        let (past, correlation) = ([Zero::zero(); LAGS], [Zero::zero(); LAGS]);
+        let (past, correlation) = (Ring::default(), [Zero::zero(); LAGS]);
         Self {
             past,
             correlation,
@@ -65,11 +64,10 @@ impl Frequency {
     }
 
     pub(crate) fn add(&mut self, block: Complex<i8>) {
-        let mut newer = block;
-        for (sum, past) in self.correlation.iter_mut().zip(&mut self.past) {
-            *sum += widen(block) * widen(*past).conj();
-            core::mem::swap(past, &mut newer);
+        for (age, sum) in self.correlation.iter_mut().enumerate() {
+            *sum += widen(block) * widen(self.past.get(age)).conj();
         }
+        self.past.push(block);
         let (step, is_near) = (Phase::from_bits(self.trial * SPACING), (-NEAR..NEAR).contains(&self.trial));
         let power = self.power(step);
         for (best, counts) in self.best.iter_mut().zip([is_near, true]) {

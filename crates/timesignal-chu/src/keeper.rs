@@ -14,8 +14,9 @@ pub const HOLDOVER_LIMIT: Duration = Duration::from_secs(4 * 86_400);
 const QUIET_SECOND: u8 = 41;
 /// A minute's findings describe the signal until the next one is overdue.
 const STALE_NS: i64 = 65 * SECOND_NS;
-/// The clock is carried to a minute that is this near to where it expects one. Further off, it was wrong.
-const NEAR_NS: u64 = SECOND_NS as u64 / 4;
+/// The clock is carried to a minute that is this near to where it expects one, as after lost buffers. Further off, it
+/// was wrong.
+const NEAR_NS: u64 = SECOND_NS as u64 * 45 / 100;
 /// Once two times have been heard, the next must be told by two minutes.
 const MINUTES_AFTER_CONFLICT: u8 = 2;
 

@@ -2,7 +2,7 @@
 
 use timesignal_core::{Rate, Stage};
 use timesignal_dsp::math::table::{self, widen};
-use timesignal_dsp::{Complex, Sample};
+use timesignal_dsp::{Complex, Ring, Sample};
 
 use crate::baseband::{Baseband, HERTZ, NOMINAL, RateError, SLICES_PER_BIT, SPACE, Slice};
 
@@ -16,6 +16,8 @@ const WIDEST: i32 = 95 * HERTZ;
 const PULL: i32 = 96;
 /// Under this soft value the tuning learns nothing, and falls back by a 128th in each half bit.
 const CLEAR: i32 = 30;
+/// Without so many of its fraction bits, a slice times a phasor fits 16 bits.
+const DROPPED: u32 = 7;
 
 /// Turns audio with Bell 103 answer tones, 2225 Hz for mark and 2025 Hz for space, into soft bits at 300 bit/s.
 ///
@@ -81,7 +83,7 @@ impl<T: Sample> Stage for Modem<T> {
 #[derive(Clone, Debug)]
 struct Filter {
     angle: u32,
-    terms: [Complex<i32>; SLICES_PER_BIT],
+    terms: Ring<Complex<i16>, SLICES_PER_BIT>,
     sum: Complex<i32>,
     /// The output half a bit ago.
     earlier: Complex<i32>,
@@ -90,17 +92,16 @@ struct Filter {
 impl Filter {
     const NEW: Self = {
         let zero = Complex::new(0, 0);
-        Self { angle: 0, terms: [zero; SLICES_PER_BIT], sum: zero, earlier: zero }
+        Self { angle: 0, terms: Ring::filled(Complex::new(0, 0)), sum: zero, earlier: zero }
     };
 
     #[inline]
-    fn take(&mut self, slice: Complex<i32>, step: i32, place: usize) -> Complex<i32> {
+    fn take(&mut self, slice: Complex<i32>, step: i32) -> Complex<i32> {
         self.angle = self.angle.wrapping_sub(step as u32);
-        if let Some(oldest) = self.terms.get_mut(place) {
-            let term = slice * table::at(self.angle);
-            self.sum += term - core::mem::replace(oldest, term);
-        }
-        table::shrink(self.sum)
+        let term = slice * table::at(self.angle);
+        let term = Complex::new((term.re >> DROPPED) as i16, (term.im >> DROPPED) as i16);
+        self.sum += widen(term) - widen(self.terms.push(term));
+        Complex::new(self.sum.re >> (table::BITS - DROPPED), self.sum.im >> (table::BITS - DROPPED))
     }
 }
 
@@ -122,11 +123,10 @@ impl Tones {
     #[inline]
     pub(crate) fn weigh(&mut self, slice: Slice) -> i8 {
         self.count = self.count.wrapping_add(1);
-        let place = usize::from(self.count) % SLICES_PER_BIT;
-        let mark = self.mark.take(widen(slice), self.tuning, place);
-        let space = self.space.take(widen(slice), self.tuning + SPACE, place);
+        let mark = self.mark.take(widen(slice), self.tuning);
+        let space = self.space.take(widen(slice), self.tuning + SPACE);
         let soft = ((mark.norm_sqr() - space.norm_sqr()) / POWER_PER_STEP).clamp(-127, 127);
-        if place.is_multiple_of(SLICES_PER_BIT / 2) {
+        if usize::from(self.count).is_multiple_of(SLICES_PER_BIT / 2) {
             self.retune(mark, space, soft);
         }
         soft as i8

@@ -72,10 +72,11 @@ impl Gatherer {
             Some(old) => *old = entry,
             None => drop(self.entries.push(entry)),
         }
-        self.second = self.number();
+        let anchor = self.surest().and_then(|anchor| Some((anchor.at, self.number(anchor)?)));
+        self.second = anchor.map(|(_, second)| second);
         // Until the seconds are numbered, the first burst may be that of second 31.
-        self.closes = match self.surest().zip(self.second) {
-            Some((anchor, second)) => Some(closing(anchor.at, second)),
+        self.closes = match anchor {
+            Some((at, second)) => Some(closing(at, second)),
             None => self.entries.first().map(|first| closing(first.reading.at, B_SECOND)),
         };
     }
@@ -94,13 +95,26 @@ impl Gatherer {
         summary
     }
 
+    /// The surest of the readings that keep step with the most others. Lost samples part a minute's readings in two.
     fn surest(&self) -> Option<&Reading> {
-        self.entries.iter().map(|entry| &entry.reading).max_by_key(|reading| reading.weight())
+        let mut phases_ms = [0; SECONDS + 1];
+        for (phase, entry) in phases_ms.iter_mut().zip(&self.entries) {
+            *phase = (entry.reading.at.as_nanos() / 1_000_000 % 1000) as i32;
+        }
+        let in_step = |own: i32| {
+            let is_near = |other: &&i32| {
+                ((own - **other + 1500) % 1000 - 500).abs() <= (OFF_PLACE_NS / 1_000_000) as i32
+            };
+            phases_ms.iter().take(self.entries.len()).filter(is_near).count()
+        };
+        let readings = self.entries.iter().map(|entry| &entry.reading).zip(phases_ms);
+        readings
+            .max_by_key(|&(reading, phase)| (in_step(phase), reading.weight()))
+            .map(|(reading, _)| reading)
     }
 
-    /// The second of the surest reading, if that is beyond doubt.
-    fn number(&self) -> Option<u8> {
-        let anchor = self.surest()?;
+    /// The second of the `anchor`, if that is beyond doubt.
+    fn number(&self, anchor: &Reading) -> Option<u8> {
         let cost = |second: u16| {
             let costs = self.entries.iter().map(|entry| {
                 // A reading that has no place is noise that looked like a burst, which is as unlikely as a misfit.
@@ -123,6 +137,11 @@ impl Gatherer {
         for burst in readings.filter_map(|reading| Some((reading, place(reading, anchor)?))) {
             bursts.push(burst).ok();
         }
+        // Format B checks itself, so it counts even if lost samples have moved it off the others' line.
+        let b = bursts
+            .iter()
+            .find(|&&(reading, second)| second == B_SECOND && reading.cost(second) <= reading.allowance());
+        let b = b.map_or(Bits::UNKNOWN, |(reading, _)| reading.as_b());
         timing::keep_consensus(&mut bursts);
 
         let time = sum_a(&bursts).sliced();
@@ -138,14 +157,8 @@ impl Gatherer {
         if 4 * (on_time - bursts.len()) > on_time {
             return Err(if heard < STRONG_SUPPORT { Obstacle::NoMinute } else { Obstacle::Misfit });
         }
-        let b = bursts.iter().find(|&&(_, second)| second == B_SECOND).map(|(reading, _)| reading.as_b());
         let timing = Timing::fit(&bursts).filter(|_| support >= MINUTE_SUPPORT).ok_or(Obstacle::NoMinute)?;
-        Ok(Summary {
-            a: sum_a(&bursts),
-            b: b.unwrap_or(Bits::UNKNOWN),
-            timing,
-            is_strong: support >= STRONG_SUPPORT,
-        })
+        Ok(Summary { a: sum_a(&bursts), b, timing, is_strong: support >= STRONG_SUPPORT })
     }
 }
 

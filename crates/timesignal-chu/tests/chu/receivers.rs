@@ -180,7 +180,7 @@ fn blocks_give_what_single_samples_do_in_eight_kibibytes() {
     let (mut single, mut blocks) = (Receiver::new(RATE).unwrap(), Receiver::new(RATE).unwrap());
     let events: Vec<Event> = audio.iter().filter_map(|&sample| single.push(sample)).collect();
     assert_eq!(audio.chunks(37).flat_map(|block| listen(&mut blocks, block)).collect::<Vec<_>>(), events);
-    assert!(events.len() >= 11 && size_of::<Receiver<i16>>() <= 8 * 1024);
+    assert!(events.len() >= 11 && size_of::<Receiver<i16>>() <= 8 * 1024, "{}", size_of::<Receiver<i16>>());
 }
 
 #[test]
@@ -269,5 +269,18 @@ proptest! {
         for fix in fixes(&events).iter().filter(|fix| fix.at() < Instant::from_millis(300_000)) {
             prop_assert!(broadcast.error_s(fix.at(), fix.utc()).abs() <= fix.uncertainty().as_secs_f64());
         }
+    }
+}
+
+#[test]
+fn samples_that_are_lost_among_the_bursts_cost_no_minute() {
+    let broadcast = station("2025-05-23T11:29:30Z");
+    // Just after the only burst with the year, and just before the last burst.
+    for (lost_ms, after_ms) in [(11, 1_800), (300, 8_650)] {
+        let mut audio = audio(broadcast, 15);
+        audio.drain(8 * after_ms..8 * (after_ms + lost_ms));
+        let fix = *fixes(&hear(&audio)).first().expect("a fix");
+        let error = broadcast.error_s(fix.at(), fix.utc());
+        assert!((-0.001 - lost_ms as f64 / 1e3..0.001).contains(&error), "{lost_ms} ms: {error} s");
     }
 }
