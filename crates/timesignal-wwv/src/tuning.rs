@@ -45,7 +45,7 @@ impl Tuning {
         if !self.scout.end_frame() {
             return false;
         }
-        let found = if is_confirming() { Some(self.shift_hz) } else { self.scout.shift_hz() };
+        let found = if is_confirming() { Some(self.shift_hz) } else { self.scout.find_shift_hz() };
         self.idle_rounds = if found.is_some() || has_code { 0 } else { self.idle_rounds.saturating_add(1) };
         let wanted = match found {
             Some(hz) if (hz - self.shift_hz).abs() > PULL_IN_HZ => hz,

@@ -20,6 +20,8 @@ const TONES_KEPT: usize = 8;
 const TONE_REACH_S: f64 = 0.1;
 /// It may be further by this share of its distance from that minute: the worst clock that the receiver follows.
 const WORST_CLOCK: f64 = 1e-3;
+/// Where fading has spoilt every tone, so many ticks of its own show that a station is heard.
+const ENOUGH_TICKS: u32 = 60;
 /// Older tones than this, in seconds, cannot be placed well enough.
 const OLDEST_TONE_S: f64 = 600.0;
 
@@ -48,6 +50,7 @@ pub(super) fn listener(
         framer: Framer::new(settings.first_year),
         wanted: extras.events.clone(),
         tones: VecDeque::new(),
+        ticks: 0,
     }))
 }
 
@@ -59,6 +62,7 @@ struct Wwv {
     wanted: Vec<Kind>,
     /// The latest minute tones of both stations.
     tones: VecDeque<Tone>,
+    ticks: u32,
 }
 
 impl Listener for Wwv {
@@ -90,7 +94,8 @@ impl Listener for Wwv {
     fn owns(&self, minute: Instant) -> bool {
         let [wwv, wwvh] = [ToneKind::Wwv, ToneKind::Wwvh].map(|kind| self.loudness(kind, minute));
         match self.station {
-            Station::Wwv => wwv > 0.0 && wwv >= wwvh,
+            _ if wwv + wwvh == 0.0 => self.ticks >= ENOUGH_TICKS,
+            Station::Wwv => wwv >= wwvh,
             Station::Wwvh => wwvh > wwv,
         }
     }
@@ -124,8 +129,11 @@ impl Wwv {
                     tell(What::Frame { at: found.start, utc: found.frame.sent });
                 }
             }
-            Event::Tick(tick) if self.wanted.contains(&Kind::Ticks) => {
-                tell(What::Detail(Detail::Tick { at: tick.at, snr_db: rounded(tick.snr_db, 1) }));
+            Event::Tick(tick) => {
+                self.ticks = self.ticks.saturating_add(1);
+                if self.wanted.contains(&Kind::Ticks) {
+                    tell(What::Detail(Detail::Tick { at: tick.at, snr_db: rounded(tick.snr_db, 1) }));
+                }
             }
             Event::Tones(tones) => {
                 self.tones

@@ -81,7 +81,7 @@ impl Scout {
         self.filled == PERIOD as usize
     }
 
-    /// Gives whether the frame ends a round, after which there may be a new [`shift_hz`](Self::shift_hz).
+    /// Gives whether the frame ends a round, after which there may be a new [shift](Self::find_shift_hz).
     pub(crate) fn end_frame(&mut self) -> bool {
         let (job, points, tenth) = (self.job(), &mut self.points, self.frame as usize % TENTHS);
         match job {
@@ -99,8 +99,10 @@ impl Scout {
     }
 
     /// By how much the audio is too high, if the code has been found.
-    pub(crate) fn shift_hz(&self) -> Option<f32> {
+    pub(crate) fn find_shift_hz(&mut self) -> Option<f32> {
         let near = self.near.find();
+        // That may be the lower sideband, and WWV's ticks would then pass for WWVH's. So the upper one is looked for.
+        self.sweep.suspect(near.map(|near| (near.hz + CODE_HZ, near.power / CODE_SHARE.end)));
         let is_code = |far: &Line| {
             CODE_SHARE.contains(&(far.power / self.sweep.carrier_power()))
                 && near.is_none_or(|near| far.power > TWIN_SHARE * near.power)

@@ -19,11 +19,19 @@ pub(super) struct Sweep {
     /// The carrier's bin, counted through all the bands, and whether it is yet to be told.
     carrier: usize,
     is_new: bool,
+    /// A bin that is taken for the carrier although another is stronger.
+    suspect: Option<usize>,
 }
 
 impl Sweep {
-    pub(super) const NEW: Self =
-        Self { levels: [[0.0; BINS]; BANDS_HZ.len()], band: 0, sweeps: 1, carrier: 0, is_new: true };
+    pub(super) const NEW: Self = Self {
+        levels: [[0.0; BINS]; BANDS_HZ.len()],
+        band: 0,
+        sweeps: 1,
+        carrier: 0,
+        is_new: true,
+        suspect: None,
+    };
 
     pub(super) fn probe_hz(&self) -> f32 {
         BANDS_HZ.get(self.band).copied().unwrap_or_default()
@@ -37,24 +45,40 @@ impl Sweep {
         self.band = (self.band + 1) % BANDS_HZ.len();
         if self.band == 0 {
             self.sweeps = MEMORY.min(self.sweeps + 1);
-            let (bin, level) = peak(self.levels.as_flattened().iter().copied());
-            if level > self.carrier_level() + DECISIVE {
+            let (strongest, level) = peak(self.levels.as_flattened().iter().copied());
+            let rival = match self.suspect {
+                Some(bin) => Some(bin).filter(|bin| bin.abs_diff(self.carrier) > 1),
+                None => Some(strongest).filter(|_| level > self.level(self.carrier) + DECISIVE),
+            };
+            if let Some(bin) = rival {
                 (self.carrier, self.is_new) = (bin, true);
             }
         }
     }
 
+    /// Takes the tone at a pitch for the carrier, as long as it has that power or more.
+    pub(super) fn suspect(&mut self, tone: Option<(f32, f32)>) {
+        self.suspect = tone.and_then(|(hz, power)| {
+            let distance = |bin: usize| (pitch_hz(bin) - hz).abs();
+            let (bin, _) = peak((0..BANDS_HZ.len() * BINS).map(|bin| -distance(bin)));
+            (self.level(bin) > libm::logf(power)).then_some(bin)
+        });
+    }
+
     /// The carrier's pitch, once after each change.
     pub(super) fn take_new_carrier(&mut self) -> Option<f32> {
-        let band_hz = BANDS_HZ.get(self.carrier / BINS)?;
-        core::mem::take(&mut self.is_new).then(|| band_hz + offset_hz((self.carrier % BINS) as f32, 1))
+        core::mem::take(&mut self.is_new).then(|| pitch_hz(self.carrier))
     }
 
     pub(super) fn carrier_power(&self) -> f32 {
-        libm::expf(self.carrier_level())
+        libm::expf(self.level(self.carrier))
     }
 
-    fn carrier_level(&self) -> f32 {
-        self.levels.as_flattened().get(self.carrier).copied().unwrap_or_default()
+    fn level(&self, bin: usize) -> f32 {
+        self.levels.as_flattened().get(bin).copied().unwrap_or_default()
     }
+}
+
+fn pitch_hz(bin: usize) -> f32 {
+    BANDS_HZ.get(bin / BINS).map_or(0.0, |band_hz| band_hz + offset_hz((bin % BINS) as f32, 1))
 }

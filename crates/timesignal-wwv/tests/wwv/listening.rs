@@ -87,6 +87,27 @@ fn a_dial_that_is_200_hz_off_turns_neither_station_into_the_other() {
 }
 
 #[test]
+fn a_whistle_that_is_stronger_than_the_carrier_does_not_either() {
+    let whistle = |n: u32| 0.6 * (core::f32::consts::TAU * (n * 1_730 % 6_400) as f32 / 6_400.0).sin();
+    let audio =
+        wwv().sideband(SIDEBAND_RATE, 200.0, Duration::from_secs(40)).zip(0..).map(|(x, n)| x + whistle(n));
+    let mut receiver = Receiver::new(Station::Wwvh, SIDEBAND_RATE).unwrap();
+    events(&mut receiver, &audio.collect::<Vec<_>>());
+    assert!((receiver.mistuning_hz() - 200.0).abs() < 3.0, "{}", receiver.mistuning_hz());
+}
+
+#[test]
+fn a_weak_signal_is_not_taken_for_a_mistuned_one() {
+    for seed in 0..6 {
+        let mut receiver = receiver(Station::Wwv);
+        for second in audio(&wwv().with_snr_db(-20.0).with_seed(seed), 100).chunks(4_000) {
+            events(&mut receiver, second);
+            assert_eq!(receiver.mistuning_hz(), 0.0, "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn bpm_does_not_take_the_second() {
     // In the last case it runs into WWV's ticks, and the code sets the second.
     for (db, later_us, limit_ms) in [(0.0, -20_000, 0.6), (8.0, -35_000, 0.6), (8.0, -12_000, 5.0)] {

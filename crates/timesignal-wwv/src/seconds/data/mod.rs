@@ -141,7 +141,7 @@ impl DataChannel {
         let (fits, finding) = self.paths.read(&scene);
         let fits = self.tempered(fits, &scene);
         self.spin.follow(finding.radians, finding.share);
-        self.spin.measure(cells, noise.min(cells.power(REST)));
+        self.spin.measure(cells, noise);
         let chances = chances(&fits).0;
         let (likeliest, chance) = peak(chances);
         if core::mem::replace(&mut self.was_gap, likeliest == GAP) && likeliest == GAP {

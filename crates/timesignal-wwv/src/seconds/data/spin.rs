@@ -4,12 +4,12 @@ use core::f32::consts::TAU;
 
 use timesignal_dsp::math::{Mean, Phasor, TINY, centred, root, square, turn, turns_of};
 
-use super::cells::{CELLS, Cells, PULSE};
+use super::cells::{CELLS, Cells, PULSE, REST};
 
 /// The steps from cell to cell are averaged over so many seconds, and a new error shows in as few as this.
 const MEMORY_S: u16 = 8;
 const FEWEST_S: u16 = 3;
-/// They count if they exceed the noise of a cell, and overrule the loop by this many of their standard errors.
+/// They count if they stand out from the noise, and overrule the loop, by this many standard errors.
 const SIGMAS: f32 = 4.0;
 /// Within this many hertz, the loop finds the rest itself.
 const LOOP_REACH_HZ: f32 = 0.3;
@@ -25,10 +25,13 @@ pub(super) struct Spin {
     /// second's step has at right angles to that.
     step: Mean<MEMORY_S, Phasor>,
     scatter: Mean<MEMORY_S>,
+    /// The power while the subcarrier is off. Unlike the usual measure of the noise, mistuning adds nothing to it.
+    rest: Mean<MEMORY_S>,
 }
 
 impl Spin {
-    pub(super) const NEW: Self = Self { hz: 0.0, phase: 0.0, step: Mean::NEW, scatter: Mean::NEW };
+    pub(super) const NEW: Self =
+        Self { hz: 0.0, phase: 0.0, step: Mean::NEW, scatter: Mean::NEW, rest: Mean::NEW };
 
     pub(super) fn miss_second(&mut self) {
         self.phase = centred(self.phase + self.hz, 1.0);
@@ -55,10 +58,12 @@ impl Spin {
         let &[first, second, third] = cells.part(PULSE) else { return };
         let step = (second * first.conj() + third * second.conj()) / 2.0;
         self.step.add(step);
+        self.rest.add(cells.power(REST));
+        let noise = noise.min(self.rest.get());
         let (mean, count) = (self.step.get(), self.step.count());
         let power = mean.norm_sqr() + TINY;
         self.scatter.add(square((step * mean.conj()).im / root(power)));
-        if count < FEWEST_S || power < square(noise) {
+        if count < FEWEST_S || power * f32::from(count) < square(SIGMAS * noise) {
             return;
         }
         let error_hz = turns_of(mean) * CELLS as f32;
