@@ -4,12 +4,17 @@ use crate::format::{Digits, Field, LENGTH};
 
 pub(super) const BITS: usize = 4 * LENGTH;
 
-/// Log-likelihoods in the order sent. Positive is a one.
+/// Log-likelihoods in the order sent. Positive is a one. Fewer than all may be kept.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bits(pub(super) [i8; BITS]);
+pub(super) struct Bits<const N: usize = BITS>(pub(super) [i8; N]);
 
-impl Bits {
-    pub(super) const UNKNOWN: Self = Self([0; BITS]);
+impl<const N: usize> Bits<N> {
+    pub(super) const UNKNOWN: Self = Self([0; N]);
+
+    /// The first `M` of them.
+    pub(super) fn first<const M: usize>(&self) -> Bits<M> {
+        self.0.first_chunk().map_or(Bits::UNKNOWN, |bits| Bits(*bits))
+    }
 
     /// The sum with `other`, within `limit`.
     pub(super) fn plus(mut self, other: &Self, limit: i8) -> Self {
@@ -83,7 +88,7 @@ mod tests {
 
     #[test]
     fn the_costs_of_a_digit_are_those_of_each_value() {
-        let bits = Bits(core::array::from_fn(|n| (n * 53 % 255) as i8));
+        let bits: Bits = Bits(core::array::from_fn(|n| (n * 53 % 255) as i8));
         for place in 0..LENGTH {
             assert_eq!(
                 bits.digit_costs(place),

@@ -28,8 +28,9 @@ const _: () = assert!(TIME_MARGIN > 2 * SUREST && B_MARGIN > SUREST && DENIAL < 
 
 #[derive(Clone, Copy, Debug)]
 struct Record {
-    a: Bits,
-    b: Bits,
+    /// The formats, up to the last fields that are used.
+    a: Bits<{ 4 * MINUTE.end }>,
+    b: Bits<{ 4 * YEAR.end }>,
     /// Minutes before the latest.
     age: u8,
 }
@@ -67,11 +68,11 @@ impl History {
         match self.records.first_mut() {
             // Noise that looked like a burst can cut a minute in two.
             Some(Record { a, b, age: 0 }) => {
-                (*a, *b) = (a.plus(&minute.a, i8::MAX), b.plus(&minute.b, i8::MAX));
+                (*a, *b) = (a.plus(&minute.a.first(), i8::MAX), b.plus(&minute.b.first(), i8::MAX));
             }
             _ => {
                 self.records.truncate(KEPT - 1);
-                self.records.insert(0, Record { a: minute.a, b: minute.b, age: 0 }).ok();
+                self.records.insert(0, Record { a: minute.a.first(), b: minute.b.first(), age: 0 }).ok();
             }
         }
     }
@@ -109,7 +110,7 @@ impl History {
 
         let time_margin = minute.margin.min(hour.margin).min(hundreds.margin).min(rest.margin);
         let share = (100 * time_margin / TIME_MARGIN).min(100 * century.margin.min(year.margin) / B_MARGIN);
-        let told = self.records.iter().filter(|record| record.a.0 != Bits::UNKNOWN.0).count();
+        let told = self.records.iter().filter(|record| record.a.0.iter().any(|&soft| soft != 0)).count();
         self.progress = share.min(100 * told as i32 / i32::from(minutes.max(1))).min(100) as u8;
         let date = Date::from_ordinal(century.value * 100 + year.value, hundreds.value * 100 + rest.value);
         let utc = date.and_then(|date| Utc::new(date, hour.value as u8, minute.value as u8, 0));
@@ -159,7 +160,7 @@ struct Costs {
 }
 
 impl Costs {
-    fn of<'a>(minutes: impl IntoIterator<Item = &'a Bits>, field: Field) -> Self {
+    fn of<'a, const N: usize>(minutes: impl IntoIterator<Item = &'a Bits<N>>, field: Field) -> Self {
         let (mut tens, mut units) = ([0; 10], [0; 10]);
         for bits in minutes {
             for (sums, place) in [&mut units, &mut tens].into_iter().zip(field.clone().rev()) {

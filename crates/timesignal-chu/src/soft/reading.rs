@@ -120,7 +120,7 @@ fn doubt(size: i32) -> i32 {
 }
 
 /// The likeliest first digit of format B, of those that have even parity and one warning at most.
-pub(super) fn flags(bits: &Bits) -> Choice {
+pub(super) fn flags<const N: usize>(bits: &Bits<N>) -> Choice {
     let codes = (0..16).filter(|&code| format::read_flags(code as u8).is_ok());
     Choice::among(codes, |code| bits.cost(FLAGS, Digits(0).with_radix(FLAGS, code, 16)))
 }

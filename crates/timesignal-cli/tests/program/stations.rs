@@ -49,10 +49,14 @@ fn shortwave_is_found_and_the_louder_of_the_twins_is_named() {
 }
 
 #[test]
-fn the_twins_are_not_told_apart_without_their_minute_tones() {
+fn the_twins_are_not_told_apart_without_their_minute_tones_and_ticks() {
     let mut audio = generate(&format!("-s wwvh {START} --rate 4000 --format f32 --snr 20 --duration 200"));
     for minute in audio[16 * 4 * 4000..].chunks_mut(60 * 4 * 4000) {
         minute[..4 * 3300].fill(0);
+    }
+    assert_eq!(fixes("--format f32 --rate 4000", &audio)[0]["station"], "wwvh");
+    for second in audio.chunks_mut(4 * 4000) {
+        second[..4 * 24].fill(0);
     }
     let output = run("decode --format f32 --rate 4000 -", &audio);
     assert_fails(&output, 1, "no minute tone tells which; give --station");

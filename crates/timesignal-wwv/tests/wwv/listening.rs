@@ -119,11 +119,13 @@ fn bpm_does_not_take_the_second() {
 #[test]
 fn lost_buffers_keep_the_evidence() {
     // Each is lost more often than a lock could be made in between.
-    for (lost_ms, every_s) in [(100, 45), (300, 50)] {
+    for (lost_ms, every_s) in [(11, 10), (100, 45), (300, 50)] {
         let losses = Losses::new(RATE, Duration::from_millis(lost_ms), Duration::from_secs(every_s));
         let audio: Vec<f32> = losses.apply(audio(&wwv(), 330).into_iter()).collect();
         let fixes = fixes(&events(&mut receiver(Station::Wwv), &audio));
         assert!(!fixes.is_empty(), "{lost_ms} ms");
+        // They have recurred by then, so the bound allows for one that has not shown yet.
+        assert!(fixes.last().unwrap().uncertainty() >= Duration::from_millis(lost_ms - 1), "{lost_ms} ms");
         for fix in fixes {
             let error = wwv().error_s(losses.unbroken(fix.at()), fix.utc()).abs();
             assert!(
