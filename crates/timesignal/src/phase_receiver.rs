@@ -16,7 +16,7 @@ use crate::{Event, Risk};
 /// code, or in too narrow a band for it, is decoded as well. Where the phase code is heard, DCF77's fixes are good to
 /// microseconds and WWVB locks in 10 dB more noise. [`Fix::codes`] tells whether it was.
 ///
-/// It takes over 20 KiB, and wants a floating-point unit.
+/// It takes about 20 KiB, and wants a floating-point unit.
 ///
 /// ```
 /// use timesignal::{Codes, Dcf77, Event, PhaseReceiver, Rate, Stage};

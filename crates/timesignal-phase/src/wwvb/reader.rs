@@ -96,7 +96,9 @@ impl front::Reader for Reader {
         if self.trace.now().nanos_since(start) >= RIPE_NS {
             return self.read();
         }
-        self.witness.work();
+        if self.track.as_ref().is_some_and(|track| track.has_read == [true; 2]) {
+            self.witness.work();
+        }
         None
     }
 
