@@ -4,7 +4,7 @@ use std::fmt;
 
 use clap::ValueEnum;
 use serde::Serialize;
-use timesignal::{Dcf77, Jjy, Msf, Station, Wwvb};
+use timesignal::{Bpc, Dcf77, Jjy, Msf, Station, Wwvb};
 
 /// A station, as `--station` names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
@@ -18,6 +18,8 @@ pub(crate) enum StationName {
     Msf,
     /// Japan, 40 and 60 kHz
     Jjy,
+    /// China, 68.5 kHz
+    Bpc,
     /// Canada, shortwave
     Chu,
     /// United States, Colorado, shortwave
@@ -38,6 +40,7 @@ impl StationName {
             Self::Dcf77 => Some(Dcf77::CARRIER),
             Self::Msf => Some(Msf::CARRIER),
             Self::Jjy => Some(Jjy::CARRIER),
+            Self::Bpc => Some(Bpc::CARRIER),
             Self::Chu | Self::Wwv | Self::Wwvh => None,
         }
     }

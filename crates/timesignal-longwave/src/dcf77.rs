@@ -60,6 +60,7 @@ impl Station for Dcf77 {
         shape: Shape::new(&[(100, 6), (200, 4)]),
         pulse_is_full_carrier: false,
         widths: &[Width::new(100, 6), Width::new(200, 4)],
+        most_stretch_ms: 80,
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),

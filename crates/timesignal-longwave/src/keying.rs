@@ -65,7 +65,10 @@ pub struct Keying {
     pub(crate) pulse_is_full_carrier: bool,
     /// From the shortest on.
     pub(crate) widths: &'static [Width],
-    /// With the marker last.
+    /// The most by which a module is taken to lengthen them. Where they are evenly spaced and any may be the commonest,
+    /// more than half their distance could not be told from a shortening.
+    pub(crate) most_stretch_ms: u8,
+    /// Of three that share the value of a bit, the last is taken to be as common as the other two together.
     pub(crate) forms: &'static [Form],
     /// The seconds that have a marker.
     pub(crate) markers: u64,

@@ -2,6 +2,7 @@
 #![no_std]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+pub mod bpc;
 pub mod dcf77;
 mod decoder;
 pub mod jjy;
@@ -11,6 +12,7 @@ pub mod msf;
 mod station;
 pub mod wwvb;
 
+pub use bpc::Bpc;
 pub use dcf77::Dcf77;
 pub use decoder::SymbolDecoder;
 pub use jjy::Jjy;

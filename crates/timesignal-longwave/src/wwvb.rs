@@ -55,6 +55,7 @@ impl Station for Wwvb {
         shape: Shape::new(&[(200, 6), (500, 3), (800, 1)]),
         pulse_is_full_carrier: false,
         widths: &[Width::new(200, 6), Width::new(500, 3), Width::new(800, 1)],
+        most_stretch_ms: 80,
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),

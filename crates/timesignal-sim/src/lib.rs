@@ -24,6 +24,6 @@ pub use radio::Radio;
 pub use signal::{Run, Runs, Samples, Signal};
 pub use sound_card::{Losses, coupled};
 pub use station::Station;
-pub use timesignal_longwave::{Dcf77, Jjy, Msf, Wwvb};
+pub use timesignal_longwave::{Bpc, Dcf77, Jjy, Msf, Wwvb};
 pub use transmitter::Transmitter;
 pub use waveform::Waveform;

@@ -1,7 +1,7 @@
 //! What each station puts into the frame of a minute.
 
 use timesignal_core::{Leap, Utc};
-use timesignal_longwave::{Dcf77, Jjy, Msf, Wwvb, dcf77, jjy, msf, wwvb};
+use timesignal_longwave::{Bpc, Dcf77, Jjy, Msf, Wwvb, bpc, dcf77, jjy, msf, wwvb};
 
 use crate::civil::{european_change_within, european_summer, us_summer};
 use crate::phase::{self, PhaseCode};
@@ -76,6 +76,16 @@ impl Rules for Msf {
         frame.dut1_tenths = minute.dut1_tenths;
         frame.leap = minute.leap;
         frame
+    }
+}
+
+/// It never goes off the air here. What it does at a leap second is not known: here it repeats or drops a digit.
+impl Rules for Bpc {
+    const REDUCED: f64 = 0.316;
+    const REDUCED_SHARE: f64 = 0.19;
+
+    fn frame(minute: &Minute) -> bpc::Minute {
+        bpc::Minute::new(minute.sent)
     }
 }
 

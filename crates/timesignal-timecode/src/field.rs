@@ -6,6 +6,8 @@ use crate::{Bits, Pattern, Slot};
 
 const DIGIT_BITS: usize = 4;
 const DIGIT_MASK: u16 = (1 << DIGIT_BITS) - 1;
+/// The lower bit of each pair.
+const LOWER_BITS: u16 = 0x5555;
 /// Three digits, which hold a day of the year.
 pub(crate) const MOST_BITS: usize = 3 * DIGIT_BITS;
 
@@ -17,6 +19,7 @@ pub struct Field {
     slots: [Slot; MOST_BITS],
     len: u8,
     radix: u8,
+    is_gray: bool,
 }
 
 /// A [`Field`] in binary-coded decimal, as [`Field::new`] makes one.
@@ -24,7 +27,7 @@ pub type Bcd = Field;
 
 impl Field {
     /// A field that the station does not send.
-    pub const ABSENT: Self = Self { slots: [Slot::a(0); MOST_BITS], len: 0, radix: 10 };
+    pub const ABSENT: Self = Self { slots: [Slot::a(0); MOST_BITS], len: 0, radix: 10, is_gray: false };
 
     /// Binary-coded decimal in bit A of these seconds.
     pub const fn new(mut seconds: &[u8]) -> Self {
@@ -49,6 +52,15 @@ impl Field {
     /// An hour from 0 to 11 and an afternoon flag: the weights are 1, 2, 4, 8 and 12.
     pub const fn twelve_hour(slots: &[Slot; 5]) -> Self {
         Self::with_radix(12, slots)
+    }
+
+    /// The same number with each pair of its bits, from the lowest on, in Gray code: 00, 01, 11, 10.
+    ///
+    /// The engine takes the readings of two bits to be independent. They nearly are for a symbol of four lengths or
+    /// levels only if each differs from the next in one bit.
+    #[must_use]
+    pub const fn in_gray_pairs(self) -> Self {
+        Self { is_gray: true, ..self }
     }
 
     /// The number, if all its bits are known and every digit is one that can be sent.
@@ -111,28 +123,33 @@ impl Field {
     }
 
     pub(crate) fn word(&self, value: u16) -> Word {
+        Word(recode(self.digits(value), self.is_gray))
+    }
+
+    fn digits(&self, value: u16) -> u16 {
         let radix = NonZeroU16::new(self.radix.into()).unwrap_or(NonZeroU16::MIN);
         let (upper, units) = (value / radix, value % radix);
-        Word((((upper / radix) << DIGIT_BITS) | (upper % radix)) << DIGIT_BITS | units)
+        (((upper / radix) << DIGIT_BITS) | (upper % radix)) << DIGIT_BITS | units
     }
 
     /// The words of `first` and of each number after it. That spares a small processor a division for each.
     pub(crate) fn words(&self, first: u16) -> impl Iterator<Item = Word> + use<> {
-        let radix = u16::from(self.radix);
-        core::iter::successors(Some(self.word(first)), move |&Word(word)| {
-            let mut next = word.wrapping_add(1);
+        let (radix, is_gray) = (u16::from(self.radix), self.is_gray);
+        core::iter::successors(Some(self.digits(first)), move |digits| {
+            let mut next = digits.wrapping_add(1);
             if next & DIGIT_MASK == radix {
                 next = next.wrapping_add(DIGIT_MASK + 1 - radix);
             }
             if next >> DIGIT_BITS & DIGIT_MASK == radix {
                 next = next.wrapping_add((DIGIT_MASK + 1 - radix) << DIGIT_BITS);
             }
-            Some(Word(next))
+            Some(next)
         })
+        .map(move |digits| Word(recode(digits, is_gray)))
     }
 
     pub(crate) fn value(&self, Word(word): Word) -> Option<u16> {
-        let radix = u16::from(self.radix);
+        let (radix, word) = (u16::from(self.radix), recode(word, self.is_gray));
         [2, 1, 0].iter().try_fold(0, |value, place| {
             let digit = word >> (DIGIT_BITS * place) & DIGIT_MASK;
             (digit < radix).then_some(value * radix + digit)
@@ -143,6 +160,11 @@ impl Field {
     pub(crate) fn word_where(&self, test: impl Fn(Slot) -> bool) -> Word {
         Word(self.slots().iter().rev().fold(0, |word, &slot| 2 * word + u16::from(test(slot))))
     }
+}
+
+/// Puts each pair of `bits` into Gray code, or takes it out, which is the same.
+const fn recode(bits: u16, is_gray: bool) -> u16 {
+    if is_gray { bits ^ (bits >> 1 & LOWER_BITS) } else { bits }
 }
 
 /// The bits of a [`Field`], with its first slot lowest.

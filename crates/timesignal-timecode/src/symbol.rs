@@ -22,11 +22,11 @@ pub enum Symbol {
     Zero,
     /// A binary 1. For MSF, bit A alone is 1.
     One,
-    /// MSF only: bit B alone is 1, which makes two pulses.
+    /// BPC's digit 2. For MSF, bit B alone is 1, which makes two pulses.
     Two,
-    /// MSF only: bits A and B are both 1.
+    /// BPC's digit 3. For MSF, bits A and B are both 1.
     Three,
-    /// A marker. For DCF77, the second without a pulse.
+    /// A marker. For DCF77 and BPC, a second without a pulse.
     Marker,
     /// JJY only: a second of its call sign.
     Morse,
@@ -74,6 +74,7 @@ pub struct Second {
     /// Whether it is the second after the last one, on the same grid.
     pub follows: bool,
     /// The evidence for its two bits. Bit A tells 1 from 0. Bit B is MSF's bit B, and marks the others' markers.
+    /// For BPC the two are the Gray code of its digit.
     pub soft: Soft,
     /// The nearest symbol, even if the evidence is weak. There is none if the second was missed or illegible.
     pub symbol: Option<Symbol>,

@@ -23,6 +23,8 @@ pub use timesignal_core::{
     Century, Clock, Codes, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle,
     Rate, Schedule, Stage, Status, SummerRule, Then, Utc, UtcError,
 };
+#[cfg(feature = "bpc")]
+pub use timesignal_longwave::{Bpc, bpc};
 #[cfg(feature = "dcf77")]
 pub use timesignal_longwave::{Dcf77, dcf77};
 #[cfg(feature = "jjy")]

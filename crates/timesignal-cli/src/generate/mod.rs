@@ -15,7 +15,7 @@ use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
-use timesignal::{Dcf77, Jjy, Leap, Msf, Rate, Utc, Wwvb};
+use timesignal::{Bpc, Dcf77, Jjy, Leap, Msf, Rate, Utc, Wwvb};
 
 use self::audio::{Channel, Layout};
 use self::faults::Faults;
@@ -93,6 +93,7 @@ impl Generate {
             StationName::Dcf77 => longwave::generate::<Dcf77>(self),
             StationName::Msf => longwave::generate::<Msf>(self),
             StationName::Jjy => longwave::generate::<Jjy>(self),
+            StationName::Bpc => longwave::generate::<Bpc>(self),
             StationName::Chu => chu::generate(self),
             StationName::Wwv => wwv::generate(self, timesignal::wwv::Station::Wwv),
             StationName::Wwvh => wwv::generate(self, timesignal::wwv::Station::Wwvh),

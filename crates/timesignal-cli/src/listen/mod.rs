@@ -1,4 +1,4 @@
-//! The receivers of all seven stations behind one trait, and the choice between them.
+//! The receivers of all stations behind one trait, and the choice between them.
 
 mod chu;
 mod longwave;
@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::Args;
-use timesignal::{Century, Clock, Dcf77, Instant, Jjy, Msf, Status, Wwvb};
+use timesignal::{Bpc, Century, Clock, Dcf77, Instant, Jjy, Msf, Status, Wwvb};
 
 pub(crate) use self::news::{Detail, Extras, Mark, News, What};
 pub(crate) use self::panel::{Candidate, Panel};
@@ -90,6 +90,7 @@ fn listener(
         StationName::Dcf77 => phase::listener::<Dcf77>(form, levels, settings)?,
         StationName::Msf => longwave::listener::<Msf>(levels, settings),
         StationName::Jjy => longwave::listener::<Jjy>(levels, settings),
+        StationName::Bpc => longwave::listener::<Bpc>(levels, settings),
         StationName::Chu => chu::listener(form, settings, extras)?,
         StationName::Wwv => wwv::listener(timesignal::wwv::Station::Wwv, form, settings, extras)?,
         StationName::Wwvh => wwv::listener(timesignal::wwv::Station::Wwvh, form, settings, extras)?,

@@ -12,7 +12,7 @@ fn signal(station: &str, options: &str) -> Vec<u8> {
 
 #[test]
 fn every_station_in_every_format() {
-    for station in ["wwvb", "dcf77", "msf", "jjy"] {
+    for station in ["wwvb", "dcf77", "msf", "jjy", "bpc"] {
         for format in
             ["levels --rate 50", "bytes --rate 62.5", "bits --rate 1kHz", "bits --rate 32kHz", "edges"]
         {

@@ -22,7 +22,7 @@ fn assert_found(station: &str, made: &str, read: &str) {
 
 #[test]
 fn longwave_is_found_in_levels_edges_audio_and_iq() {
-    for station in ["wwvb", "dcf77", "msf", "jjy"] {
+    for station in ["wwvb", "dcf77", "msf", "jjy", "bpc"] {
         assert_found(station, "--typical --invert --format edges", "");
         assert_found(station, "--typical --flips 0.3 --duration 15min", "--rate 100");
         assert_found(station, "--rate 4000 --carrier 1000 --snr 0 --duration 150", "");

@@ -2,9 +2,9 @@
 
 use super::widths::Buckets;
 use crate::Keying;
-use crate::keying::Width;
+use crate::keying::{BUCKET_MS, Width};
 
-/// The stretches that are tried, in buckets: from 60 ms less to 80 ms more.
+/// The stretches that are tried, in buckets: from 60 ms less to 80 ms more, or as far as the keying allows.
 const LEAST: i32 = -3;
 const COUNT: usize = 8;
 /// The scores forget in this many seconds.
@@ -23,8 +23,8 @@ impl Stretch {
     pub(crate) const NEW: Self = Self { scores: [0; COUNT], likeliest: 0 };
 
     pub(crate) fn learn(&mut self, keying: &Keying, levels: &[i8]) {
-        let mut best = i32::MIN;
-        for (stretch, score) in (LEAST..).zip(&mut self.scores) {
+        let (mut best, most) = (i32::MIN, i32::from(keying.most_stretch_ms / BUCKET_MS as u8));
+        for (stretch, score) in (LEAST..=most).zip(&mut self.scores) {
             *score -= *score / MEMORY_S;
             for width in keying.widths {
                 let end = (i32::from(width.buckets) + stretch) as usize;

@@ -61,6 +61,7 @@ impl Station for Jjy {
         shape: Shape::new(&[(200, 1), (500, 3), (800, 6)]),
         pulse_is_full_carrier: true,
         widths: &[Width::new(200, 1), Width::new(500, 3), Width::new(800, 6)],
+        most_stretch_ms: 80,
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(2), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),

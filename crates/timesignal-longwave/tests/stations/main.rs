@@ -1,5 +1,6 @@
-//! The frames and symbols of the four stations.
+//! The frames and symbols of the stations.
 
+mod bpc;
 mod checks;
 mod decoding;
 mod round_trips;

@@ -21,6 +21,7 @@ macro_rules! for_every_receiver {
 }
 
 mod acquisition;
+mod bpc;
 mod calendar;
 mod hostile;
 mod leaps;
