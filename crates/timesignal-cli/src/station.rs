@@ -4,6 +4,7 @@ use std::fmt;
 
 use clap::ValueEnum;
 use serde::Serialize;
+use timesignal::als162::Als162;
 use timesignal::{Bpc, Dcf77, Jjy, Msf, Station, Wwvb};
 
 /// A station, as `--station` names it.
@@ -20,6 +21,8 @@ pub(crate) enum StationName {
     Jjy,
     /// China, 68.5 kHz
     Bpc,
+    /// France, 162 kHz
+    Als162,
     /// Canada, shortwave
     Chu,
     /// United States, Colorado, shortwave
@@ -41,6 +44,7 @@ impl StationName {
             Self::Msf => Some(Msf::CARRIER),
             Self::Jjy => Some(Jjy::CARRIER),
             Self::Bpc => Some(Bpc::CARRIER),
+            Self::Als162 => Some(Als162::CARRIER),
             Self::Chu | Self::Wwv | Self::Wwvh => None,
         }
     }

@@ -2,6 +2,7 @@
 #![no_std]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+pub mod als162;
 mod baseband;
 mod carrier;
 pub mod dcf77;

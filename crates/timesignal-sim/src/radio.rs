@@ -92,6 +92,11 @@ impl Radio {
         Self { seed, ..self }
     }
 
+    /// The true time between samples.
+    pub(crate) fn true_period_s(&self) -> f64 {
+        1.0 / self.rate.as_f64() / (1.0 + f64::from(self.ppm) * 1e-6)
+    }
+
     /// What this radio puts out while it hears `transmitter`.
     pub const fn receive<S: Station>(self, transmitter: Transmitter<S>) -> Waveform<S> {
         Waveform { keying: Module::ideal().with_clock_ppm(self.ppm).receive(transmitter), radio: self }

@@ -8,7 +8,7 @@ use timesignal_core::Level;
 
 use crate::phase::Modulator;
 use crate::random::{Purpose, Random, Share};
-use crate::{Radio, Samples, Signal, Station};
+use crate::{Radio, Signal, Station};
 
 /// The RMS of signal and noise together. Their peaks stay within full scale, even at the top of a fade.
 const LOUDNESS: f64 = 0.15;
@@ -33,13 +33,12 @@ pub struct Waveform<S> {
 impl<S: Station> Waveform<S> {
     /// The first `length` as real samples.
     pub fn samples(&self, length: Duration) -> impl Iterator<Item = f32> + Clone + use<S> {
-        // The real part has half the power of both the signal and the noise.
-        self.wave(length).map(|sample| clip(sample.re * core::f64::consts::SQRT_2))
+        self.wave(length).map(real)
     }
 
     /// The first `length` as IQ.
     pub fn iq(&self, length: Duration) -> impl Iterator<Item = Complex32> + Clone + use<S> {
-        self.wave(length).map(|sample| Complex32::new(clip(sample.re), clip(sample.im)))
+        self.wave(length).map(iq)
     }
 
     /// The first `length` as a radio in AM mode detects it, noise and all. A sound card then has it
@@ -53,21 +52,32 @@ impl<S: Station> Waveform<S> {
         &self.keying
     }
 
-    fn wave(&self, length: Duration) -> Wave<S> {
-        let radio = self.radio;
+    fn wave(&self, length: Duration) -> Wave<impl Iterator<Item = Complex64> + Clone + use<S>> {
+        let (radio, period_s) = (self.radio, self.radio.true_period_s());
+        let mut code = radio.has_phase_code.then(|| Modulator::new(self.keying.transmitter));
+        let sent = self.keying.samples(radio.rate, length).zip(0_u64..).map(move |(level, count)| {
+            let keyed = if level == Level::HIGH { S::REDUCED } else { 1.0 };
+            keyed * code.as_mut().map_or(Complex64::ONE, |code| code.turn(count as f64 * period_s))
+        });
+        Wave::new(radio, sent, 1.0 - S::REDUCED_SHARE * (1.0 - S::REDUCED * S::REDUCED))
+    }
+}
+
+impl<I> Wave<I> {
+    /// What `radio` makes of a carrier that is `sent` with this size and angle at each sample, and a mean power.
+    pub(crate) fn new(radio: Radio, sent: I, mean_power: f64) -> Self {
         let noise_share = 1.0 / (1.0 + libm::pow(10.0, radio.snr_db / 10.0));
-        let mean_power = 1.0 - S::REDUCED_SHARE * (1.0 - S::REDUCED * S::REDUCED);
         // A spur takes its share of the loudness too.
         let loudness =
             LOUDNESS / libm::hypot(1.0, radio.spur.0 * libm::sqrt((1.0 - noise_share) / mean_power));
         let period_s = 1.0 / radio.rate.as_f64();
         let mut draws = Random::new(radio.seed, Purpose::PhaseCode);
-        Wave {
-            keying: self.keying.samples(radio.rate, length),
+        Self {
+            sent,
             radio,
             count: 0,
             period_s,
-            true_period_s: period_s / (1.0 + f64::from(radio.ppm) * 1e-6),
+            true_period_s: radio.true_period_s(),
             size: loudness * libm::sqrt((1.0 - noise_share) / mean_power),
             noise_size: loudness * libm::sqrt(noise_share),
             first_turns: [draws.uniform(), draws.uniform()],
@@ -75,7 +85,6 @@ impl<S: Station> Waveform<S> {
             turn: Complex64::ZERO,
             spur: Complex64::ZERO,
             spur_turn: Complex64::ZERO,
-            code: radio.has_phase_code.then(|| Modulator::new(self.keying.transmitter)),
             noise: Random::new(radio.seed, Purpose::Noise),
             crashes: Random::new(radio.seed, Purpose::Spikes),
             crash_chance: Share::new(period_s / radio.crash_gap_s),
@@ -83,6 +92,15 @@ impl<S: Station> Waveform<S> {
             power: LOUDNESS * LOUDNESS,
         }
     }
+}
+
+/// The real part has half the power of both the signal and the noise.
+pub(crate) fn real(sample: Complex64) -> f32 {
+    clip(sample.re * core::f64::consts::SQRT_2)
+}
+
+pub(crate) fn iq(sample: Complex64) -> Complex32 {
+    Complex32::new(clip(sample.re), clip(sample.im))
 }
 
 fn clip(sample: f64) -> f32 {
@@ -95,8 +113,8 @@ fn phasor(turns: f64) -> Complex64 {
 }
 
 #[derive(Clone, Debug)]
-struct Wave<S> {
-    keying: Samples<S>,
+pub(crate) struct Wave<I> {
+    sent: I,
     radio: Radio,
     count: u64,
     /// The time between samples by the radio's clock, and in truth.
@@ -112,7 +130,6 @@ struct Wave<S> {
     /// The same for the spur.
     spur: Complex64,
     spur_turn: Complex64,
-    code: Option<Modulator<S>>,
     noise: Random,
     crashes: Random,
     crash_chance: Share,
@@ -120,7 +137,7 @@ struct Wave<S> {
     power: f64,
 }
 
-impl<S: Station> Wave<S> {
+impl<I> Wave<I> {
     fn steer(&mut self, seconds: f64) {
         let (radio, [carrier_turns, fade_turns]) = (self.radio, self.first_turns);
         let sky_wave = if radio.fade_s.is_finite() { SKY_WAVE } else { 0.0 };
@@ -148,18 +165,17 @@ impl<S: Station> Wave<S> {
     }
 }
 
-impl<S: Station> Iterator for Wave<S> {
+impl<I: Iterator<Item = Complex64>> Iterator for Wave<I> {
     type Item = Complex64;
 
     #[inline]
     fn next(&mut self) -> Option<Complex64> {
-        let keyed = if self.keying.next()? == Level::HIGH { S::REDUCED } else { 1.0 };
+        let sent = self.sent.next()?;
         let seconds = self.count as f64 * self.true_period_s;
         if self.count.is_multiple_of(STRIDE) {
             self.steer(seconds);
         }
-        let code = self.code.as_mut().map_or(Complex64::ONE, |code| code.turn(seconds));
-        let mut sample = keyed * self.carrier * code + self.spur;
+        let mut sample = sent * self.carrier + self.spur;
         self.spur *= self.spur_turn;
         (self.carrier, self.count) = (self.carrier * self.turn, self.count + 1);
 
@@ -179,6 +195,6 @@ impl<S: Station> Iterator for Wave<S> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.keying.size_hint()
+        self.sent.size_hint()
     }
 }

@@ -73,6 +73,9 @@ pub struct Code {
     pub summer_rule: Option<SummerRule>,
     /// An inserted leap second gets this number, and a deleted one is the second before it.
     pub leap_second: u8,
+    /// The last minutes of a month in which a leap second may shift the frames: 1, or 2 if it may come a frame early.
+    /// Nothing is read of any but the last, whose length tells which way the month has ended.
+    pub leap_minutes: u8,
     /// Bits A and B of an inserted second.
     pub leap_bits: [bool; 2],
     /// Minutes in which the station sends something else.
@@ -146,6 +149,7 @@ impl Code {
         summer: None,
         summer_rule: None,
         leap_second: 60,
+        leap_minutes: 1,
         leap_bits: [false; 2],
         interlude: None,
         flags: Bits::NONE,

@@ -2,6 +2,8 @@
 #![no_std]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+#[cfg(feature = "als162")]
+mod als162_receiver;
 #[cfg(feature = "carrier")]
 mod carrier_receiver;
 #[cfg(feature = "phase")]
@@ -10,6 +12,8 @@ mod merger;
 mod phase_receiver;
 mod receiver;
 
+#[cfg(feature = "als162")]
+pub use als162_receiver::Als162Receiver;
 #[cfg(feature = "carrier")]
 pub use carrier_receiver::CarrierReceiver;
 #[cfg(feature = "phase")]
@@ -29,13 +33,15 @@ pub use timesignal_longwave::{Bpc, bpc};
 pub use timesignal_longwave::{Dcf77, dcf77};
 #[cfg(feature = "jjy")]
 pub use timesignal_longwave::{Jjy, jjy};
-pub use timesignal_longwave::{Keying, Station};
+pub use timesignal_longwave::{Keying, Station, each_station};
 #[cfg(feature = "msf")]
 pub use timesignal_longwave::{Msf, msf};
 #[cfg(feature = "wwvb")]
 pub use timesignal_longwave::{Wwvb, wwvb};
 #[cfg(feature = "phase")]
 pub use timesignal_phase as phase;
+#[cfg(feature = "als162")]
+pub use timesignal_phase::als162;
 pub use timesignal_sos::Counter;
 pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Risk, Second, Soft, Symbol, Symbols};
 #[cfg(feature = "wwv")]

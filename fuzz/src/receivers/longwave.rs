@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use arbitrary::Arbitrary;
 use timesignal::{
-    Dcf77, Event, Fix, Instant, Jjy, Leap, Level, Msf, Rate, Receiver, SmallReceiver, Status, Wwvb,
+    Event, Fix, Instant, Leap, Level, Rate, Receiver, SmallReceiver, Status, each_station,
 };
 use timesignal_sim::{Module, Station, Transmitter};
 
@@ -42,7 +42,7 @@ struct Noise {
 
 impl Case {
     pub fn check(&self) {
-        let stations = [Self::run::<Wwvb>, Self::run::<Dcf77>, Self::run::<Msf>, Self::run::<Jjy>];
+        let stations = each_station!(S => Self::run::<S> as fn(&Self));
         pick(&stations, self.station)(self);
     }
 

@@ -23,11 +23,13 @@ macro_rules! cases {
             "msf": longwave::Full<timesignal::Msf>, [M0];
             "wwvb": longwave::Full<timesignal::Wwvb>, [M0];
             "jjy": longwave::Full<timesignal::Jjy>, [M0];
+            "bpc": longwave::Full<timesignal::Bpc>, [M0];
             "chu": chu::Audio, [M3];
             "dcf77-small": longwave::Small<timesignal::Dcf77>, [M0];
             "msf-small": longwave::Small<timesignal::Msf>, [M0];
             "wwvb-small": longwave::Small<timesignal::Wwvb>, [M0];
             "jjy-small": longwave::Small<timesignal::Jjy>, [M0];
+            "bpc-small": longwave::Small<timesignal::Bpc>, [M0];
             "wwv": wwv::Wwv, [M4F];
             "goertzel": carrier::Bin, [M3];
             "dcf77-adc": carrier::Adc, [M3];

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Parser;
-use timesignal::{Dcf77, Event, Fix, Jjy, Msf, Rate, Receiver, Second, Soft, Station, Wwvb};
+use timesignal::{Event, Fix, Rate, Receiver, Second, Soft, Station, each_station};
 use timesignal_timecode::Slot;
 
 /// A second is labelled if the receiver's clock has its start to within this.
@@ -17,7 +17,7 @@ const NEAR: Duration = Duration::from_millis(150);
 /// clock within 150 ms. That includes hours of noise.
 #[derive(Debug, Parser)]
 struct Options {
-    #[arg(long, value_parser = ["wwvb", "dcf77", "msf", "jjy"])]
+    #[arg(long, value_parser = each_station!(S => S::NAME))]
     station: String,
     /// Samples a second
     #[arg(long, value_parser = clap::value_parser!(u32).range(40..))]
@@ -58,12 +58,8 @@ fn label<S: Station>(second: &Second, fix: &Fix, counts: &mut Counts) {
 
 fn main() -> Result<(), String> {
     let options = Options::parse();
-    let run = match options.station.as_str() {
-        "wwvb" => count::<Wwvb>,
-        "dcf77" => count::<Dcf77>,
-        "msf" => count::<Msf>,
-        _ => count::<Jjy>,
-    };
+    let runs = each_station!(S => (S::NAME == options.station).then_some::<fn(_, &_, &mut _)>(count::<S>));
+    let run = runs.into_iter().flatten().next().ok_or("there is no such station")?;
     let mut counts = Counts::new();
     for path in &options.files {
         let bytes =

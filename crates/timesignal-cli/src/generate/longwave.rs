@@ -1,12 +1,13 @@
-//! Generates WWVB, DCF77, MSF and JJY.
+//! Generates the longwave stations.
 
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
+use timesignal::als162::Als162;
 use timesignal::carrier::FrontEnd;
 use timesignal::{Level, Rate};
-use timesignal_sim::{Radio, Station, Transmitter, coupled};
+use timesignal_sim::{Radio, Station, Transmitter, als162, coupled};
 
 use super::audio::decibels;
 use super::{Format, Generate};
@@ -79,15 +80,33 @@ pub(super) fn generate<S: Station>(call: &Generate) -> Result<Outcome> {
     call.write(format, |out| format.write(&signal, call.rate.unwrap_or(MODULE_RATE), call.duration, out))
 }
 
-fn carrier<S: Station>(call: &Generate) -> Result<Outcome> {
+pub(super) fn als162(call: &Generate) -> Result<Outcome> {
+    ensure!(call.longwave.detected.is_none(), "ALS162 has no pulses to detect: leave out --detected");
+    let (start, (rate, hz)) = (call.start()?, tuning(call, Als162::CARRIER)?);
+    let (radio, transmitter) = (radio(call, rate, hz), als162::Transmitter::new(start));
+    let transmitter = call.leap(start)?.map_or(transmitter, |leap| transmitter.with_leap(leap));
+    if call.channel.iq {
+        call.write_audio(rate, transmitter.iq(radio, call.duration).flat_map(|sample| [sample.re, sample.im]))
+    } else {
+        call.write_audio(rate, transmitter.samples(radio, call.duration))
+    }
+}
+
+/// The sample rate, and where a station's carrier is in the samples.
+fn tuning(call: &Generate, carrier_hz: u32) -> Result<(Rate, f64)> {
     let (channel, rate) = (&call.channel, call.rate.unwrap_or(ADC_RATE));
-    let hz = channel.carrier.unwrap_or(if channel.iq { 0.0 } else { S::CARRIER.into() });
+    let hz = channel.carrier.unwrap_or(if channel.iq { 0.0 } else { carrier_hz.into() });
     if !channel.iq {
         ensure!(hz != 0.0, "audio has no carrier at 0 Hz: use --iq, or --detected radio");
         FrontEnd::<f32>::new(rate, hz).context("choose another --rate or --carrier")?;
     }
+    Ok((rate, hz))
+}
+
+fn carrier<S: Station>(call: &Generate) -> Result<Outcome> {
+    let (rate, hz) = tuning(call, S::CARRIER)?;
     let waveform = radio(call, rate, hz).receive(transmitter::<S>(call)?);
-    if channel.iq {
+    if call.channel.iq {
         call.write_audio(rate, waveform.iq(call.duration).flat_map(|sample| [sample.re, sample.im]))
     } else {
         call.write_audio(rate, waveform.samples(call.duration))

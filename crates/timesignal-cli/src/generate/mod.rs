@@ -94,6 +94,7 @@ impl Generate {
             StationName::Msf => longwave::generate::<Msf>(self),
             StationName::Jjy => longwave::generate::<Jjy>(self),
             StationName::Bpc => longwave::generate::<Bpc>(self),
+            StationName::Als162 => longwave::als162(self),
             StationName::Chu => chu::generate(self),
             StationName::Wwv => wwv::generate(self, timesignal::wwv::Station::Wwv),
             StationName::Wwvh => wwv::generate(self, timesignal::wwv::Station::Wwvh),

@@ -1,5 +1,6 @@
 //! The receivers of all stations behind one trait, and the choice between them.
 
+mod als162;
 mod chu;
 mod longwave;
 mod news;
@@ -91,6 +92,7 @@ fn listener(
         StationName::Msf => longwave::listener::<Msf>(levels, settings),
         StationName::Jjy => longwave::listener::<Jjy>(levels, settings),
         StationName::Bpc => longwave::listener::<Bpc>(levels, settings),
+        StationName::Als162 => als162::listener(form, settings)?,
         StationName::Chu => chu::listener(form, settings, extras)?,
         StationName::Wwv => wwv::listener(timesignal::wwv::Station::Wwv, form, settings, extras)?,
         StationName::Wwvh => wwv::listener(timesignal::wwv::Station::Wwvh, form, settings, extras)?,

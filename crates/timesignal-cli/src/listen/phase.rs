@@ -23,7 +23,7 @@ pub(super) fn listener<S: PhaseCoded>(
 }
 
 /// A type of [`Samples`].
-trait Sample: Input + Send {
+pub(super) trait Sample: Input + Send {
     fn among(samples: Samples<'_>) -> &[Self];
 }
 

@@ -65,6 +65,12 @@ fn the_twins_are_not_told_apart_without_their_minute_tones_and_ticks() {
 }
 
 #[test]
+fn als162_is_found_in_audio_and_iq() {
+    assert_found("als162", "--rate 4000 --carrier 1003 --snr 5 --duration 150", "");
+    assert_found("als162", "--rate 500 --iq --carrier -126 --snr 15 --duration 150", "");
+}
+
+#[test]
 fn a_lone_frame_is_printed_at_the_end() {
     let output = run("decode --json --rate 100 -", &generate(&format!("-s msf {START} --duration 90")));
     let frames = records(&output, "frame");

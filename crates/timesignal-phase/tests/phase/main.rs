@@ -1,5 +1,6 @@
 //! The frames, and the fronts on simulated signals.
 
+mod als162;
 mod dcf77;
 mod frames;
 mod inputs;

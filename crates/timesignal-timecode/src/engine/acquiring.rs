@@ -210,7 +210,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
     /// latest they do. A leap second may shift them, and a change of zone makes the hour skip or repeat.
     fn unbroken_seconds(&self, start: Utc, seconds: usize) -> Option<usize> {
         let month_end = 60 * start.minutes_left_in_month() as usize;
-        if seconds + 60 >= month_end {
+        if seconds + 60 * usize::from(self.code.leap_minutes) >= month_end {
             return Some(seconds.saturating_sub(month_end + 1));
         }
         let next_hour = 60 - start.minute_start(self.code.names_next_minute.into()).minute();

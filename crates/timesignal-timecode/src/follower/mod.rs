@@ -49,6 +49,18 @@ enum Length {
     Known(Leap),
     /// It ends a month, and no warning has been heard. The count of its seconds may pass 60.
     Open(LeapContest),
+    /// It has 60 seconds, but its frame may hold the leap second of the next, so no bit has a sure place.
+    Shifted,
+}
+
+impl Length {
+    fn seconds(&self) -> Option<u8> {
+        match self {
+            Self::Known(leap) => Some(leap.seconds_in_minute()),
+            Self::Open(_) => None,
+            Self::Shifted => Some(60),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -88,7 +100,7 @@ impl Follower {
 
     /// The second to come, unless that hangs on a leap second that is not settled.
     pub(crate) fn next(&self) -> Option<Utc> {
-        matches!(self.length, Length::Known(_)).then(|| self.minute.with_second(self.second))?
+        (!matches!(self.length, Length::Open(_))).then(|| self.minute.with_second(self.second))?
     }
 
     pub(crate) fn minute(&self) -> Utc {
@@ -140,6 +152,7 @@ impl Follower {
                         + self.weigh(code, Slot::b(second), soft.bit(true));
                 }
             }
+            Length::Shifted => {}
             Length::Open(contest) => {
                 contest.weigh(code, &self.expected, self.second, soft, self.trust);
                 if let Some(leap) = contest.winner(risk.margin()) {
@@ -149,9 +162,7 @@ impl Follower {
         }
         self.agreement.end_second();
         self.second = self.second.saturating_add(1);
-        while let Length::Known(leap) = self.length
-            && let Some(rest) = self.second.checked_sub(leap.seconds_in_minute())
-        {
+        while let Some(rest) = self.length.seconds().and_then(|seconds| self.second.checked_sub(seconds)) {
             self.second = rest;
             self.turn_minute(code);
         }
@@ -195,8 +206,10 @@ impl Follower {
     pub(crate) fn expect(&mut self, code: &Code) {
         let zone = code.summer.and_then(|summer| self.flags.get(summer.flag));
         self.expected = code.pattern(self.minute, zone.unwrap_or_else(|| code.expects_summer(self.minute)));
-        let is_last = self.minute.minutes_left_in_month() == 1;
-        let leap = if is_last { self.notices(code).leap } else { Some(Leap::Absent) };
-        self.length = leap.map_or(Length::Open(LeapContest::NEW), Length::Known);
+        self.length = match self.minute.minutes_left_in_month() {
+            1 => self.notices(code).leap.map_or(Length::Open(LeapContest::NEW), Length::Known),
+            left if left <= u32::from(code.leap_minutes) => Length::Shifted,
+            _ => Length::Known(Leap::Absent),
+        };
     }
 }

@@ -65,7 +65,9 @@ impl NearSearch {
         let len = heard.min(LONGEST_WINDOW_S);
         let start = fix.utc().unix() - len as i64;
         let (first, last) = (Utc::from_unix(start - reach)?, Utc::from_unix(fix.utc().unix() + reach)?);
-        if last.minutes_since(first) + 1 >= i64::from(first.minutes_left_in_month()) {
+        if last.minutes_since(first) + i64::from(code.leap_minutes)
+            >= i64::from(first.minutes_left_in_month())
+        {
             return None;
         }
         let is_summer = fix.notices().summer_time.filter(|_| code.summer.is_some());

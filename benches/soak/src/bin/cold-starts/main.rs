@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Parser;
-use timesignal::{Dcf77, Jjy, Msf, Receiver, SmallReceiver, Wwvb};
+use timesignal::{Receiver, SmallReceiver, each_station};
 use timesignal_sim::{Module, Station};
 
 use crate::trial::{Hint, Noise, Outcome, Trial};
@@ -63,7 +63,7 @@ struct Options {
     #[arg(long)]
     small: bool,
     /// Run this station alone
-    #[arg(long, value_parser = ["wwvb", "dcf77", "msf", "jjy"])]
+    #[arg(long, value_parser = each_station!(S => <S as timesignal::Station>::NAME))]
     station: Option<String>,
     /// Run this noise alone
     #[arg(long, value_parser = NOISES.map(|(name, _)| name))]
@@ -143,7 +143,7 @@ fn main() -> ExitCode {
     println!("| Station | Noise | Hint | Locked | Median, s | 90 %, s | Fixes | Wrong | Beyond bound |");
     println!("|---|---|---|--:|--:|--:|--:|--:|--:|");
     let mut tally = Tally::default();
-    for run in [station::<Wwvb>, station::<Dcf77>, station::<Msf>, station::<Jjy>] {
+    for run in each_station!(S => station::<S> as fn(&_, &mut _)) {
         run(&options, &mut tally);
     }
     let Tally { starts, locks, fixes, wrong, beyond_bound } = tally;
