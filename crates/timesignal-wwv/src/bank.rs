@@ -244,7 +244,10 @@ impl Bank {
         for sample in head {
             run.take(sample.convert::<f32>() - self.offset);
         }
-        (self.run, self.left, *block) = (run, self.left - head.len(), rest);
+        // Field by field, since a build for size would copy the whole byte by byte.
+        (self.run.last, self.run.before) = (lanes!(|N| run.last[N]), lanes!(|N| run.before[N]));
+        (self.run.sum, self.run.squares) = (run.sum, run.squares);
+        (self.left, *block) = (self.left - head.len(), rest);
         (self.left == 0).then(|| self.finish())
     }
 
@@ -273,7 +276,8 @@ impl Bank {
         if is_audio {
             self.offset += OFFSET_GAIN * self.weight * sum;
         }
-        self.run = Run { last: [0.0; LANES], before: [0.0; LANES], sum: 0.0, squares: 0.0, ..self.run };
+        (self.run.last, self.run.before) = ([0.0; LANES], [0.0; LANES]);
+        (self.run.sum, self.run.squares) = (0.0, 0.0);
         self.slices += 1;
         self.samples += self.length as u64;
         self.begin();

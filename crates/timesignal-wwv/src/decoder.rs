@@ -154,14 +154,28 @@ impl Decoder {
 
     #[inline(never)]
     pub(crate) fn poll(&mut self, slices: u64) -> Option<Event> {
-        let news = (self.second.take().map(Event::Second))
-            .or_else(|| self.tick.take().map(Event::Tick))
-            .or_else(|| self.tones.take().map(Event::Tones))
-            .or_else(|| self.quality.take().map(Event::Minute));
-        self.has_news = news.is_some();
-        news.or_else(|| match self.engine.poll(Instant::from_millis(slices))? {
+        if self.has_news
+            && let Some(news) = self.take_news()
+        {
+            return Some(news);
+        }
+        match self.engine.poll(Instant::from_millis(slices))? {
             Report::Fix(fix) => Some(Event::Fix(fix)),
             _ => Some(Event::Lost),
-        })
+        }
+    }
+
+    fn take_news(&mut self) -> Option<Event> {
+        if let Some(second) = self.second.take() {
+            return Some(Event::Second(second));
+        }
+        if let Some(tick) = self.tick.take() {
+            return Some(Event::Tick(tick));
+        }
+        if let Some(tones) = self.tones.take() {
+            return Some(Event::Tones(tones));
+        }
+        self.has_news = false;
+        self.quality.take().map(Event::Minute)
     }
 }

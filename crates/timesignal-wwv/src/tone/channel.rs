@@ -48,6 +48,28 @@ struct Filter {
     peak_age: usize,
 }
 
+impl Filter {
+    /// Moves on to the latest of the `blocks`. Gives its kind if it passed a peak above the threshold one cell ago.
+    fn step(&mut self, blocks: &Blocks, noise: f32, scene: &Scene) -> Option<ToneKind> {
+        let len = self.kind.blocks();
+        self.sum = match scene.is_new_turn {
+            true => blocks.mean(0, len) * len as f32,
+            false => self.sum + blocks.get(0) - blocks.get(len),
+        };
+        let power = self.sum.norm_sqr();
+        self.peak_age += 1;
+        if power > self.peak {
+            (self.peak, self.peak_age) = (power, 0);
+        }
+        if self.peak_age < CELL {
+            return None;
+        }
+        self.peak_age = 0;
+        let least = (scene.threshold * noise).max(scene.floor * len as f32) * len as f32;
+        (core::mem::replace(&mut self.peak, 0.0) > least).then_some(self.kind)
+    }
+}
+
 /// What the channels share at the end of a block.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scene<'a> {
@@ -128,16 +150,15 @@ impl<const N: usize> Channel<N> {
         if let Some(pending) = &mut self.pending {
             pending.age += 1;
         }
-        let mut filters = self.filters;
-        for filter in &mut filters {
-            if self.has_peaked(filter, scene)
-                && let Some(found) = self.examine(filter.kind, scene)
+        for n in 0..N {
+            if let Some(filter) = self.filters.get_mut(n)
+                && let Some(kind) = filter.step(&self.blocks, self.noise.get(), scene)
+                && let Some(found) = self.examine(kind, scene)
                 && self.pending.is_none_or(|pending| pending.merit(found.noise) < found.merit(found.noise))
             {
                 self.pending = Some(found);
             }
         }
-        self.filters = filters;
         let found = self.pending.take_if(|pending| pending.age == 1000 / BLOCK_MS)?;
         let echo = self.blocks.mean(0, found.kind.blocks() - PULSE).norm_sqr();
         (echo < square(ECHO) * found.power).then_some(found)
@@ -154,25 +175,6 @@ impl<const N: usize> Channel<N> {
             let pitch = Pitch { turns_per_slice, turns_now: -turns_per_slice * scene.lead_ms };
             let age = onset::age(&self.slices, pitch, if is_crowded { 5 } else { 2 });
             self.onsets.set(RISE, Some((1000.0 * (((RISE + 1) * BLOCK_MS) as f32 - age)) as i16));
-        }
-    }
-
-    /// Moves a filter on, and gives whether it passed a peak above the threshold one cell ago.
-    fn has_peaked(&self, filter: &mut Filter, scene: &Scene) -> bool {
-        let len = filter.kind.blocks();
-        filter.sum = match scene.is_new_turn {
-            true => self.blocks.mean(0, len) * len as f32,
-            false => filter.sum + self.blocks.get(0) - self.blocks.get(len),
-        };
-        let power = filter.sum.norm_sqr();
-        filter.peak_age += 1;
-        if power > filter.peak {
-            (filter.peak, filter.peak_age) = (power, 0);
-        }
-        filter.peak_age == CELL && {
-            filter.peak_age = 0;
-            let peak = core::mem::replace(&mut filter.peak, 0.0);
-            peak > (scene.threshold * self.noise.get()).max(scene.floor * len as f32) * len as f32
         }
     }
 

@@ -106,8 +106,9 @@ impl Finder {
     #[inline(never)]
     fn end_block(&mut self, count: u64, timebase: &Timebase) -> bool {
         let power = self.power_sum / BLOCK_MS as f32;
-        let [wwv, wwvh, hour, subcarrier] =
-            core::mem::replace(&mut self.sums, [ZERO; 4]).map(|sum| sum * (1.0 / BLOCK_MS as f32));
+        let mean = |sum: &mut Phasor| core::mem::replace(sum, ZERO) * (1.0 / BLOCK_MS as f32);
+        let [wwv, wwvh, hour, subcarrier] = &mut self.sums;
+        let (wwv, wwvh, hour, subcarrier) = (mean(wwv), mean(wwvh), mean(hour), mean(subcarrier));
         self.power.add(power);
         self.subcarrier.push(subcarrier);
         self.rest.push(power - (wwv.norm_sqr() + wwvh.norm_sqr() + hour.norm_sqr()) / 2.0);
