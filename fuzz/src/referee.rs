@@ -24,7 +24,7 @@ impl Referee {
 
     /// The input up to now was missed, so no second is due for it.
     pub fn excuse(&mut self) {
-        self.heard = self.now;
+        (self.heard, self.last_second) = (self.now, None);
     }
 
     /// A second that began at `start` has just been reported.

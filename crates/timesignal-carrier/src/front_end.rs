@@ -35,6 +35,9 @@ pub struct FrontEnd<X: Input> {
     limiter: Limiter,
     rate: Rate,
     level_rate: Rate,
+    /// The tuning.
+    hz: f64,
+
     /// The samples in a block, and those still to come in this one.
     length: u32,
     left: u32,
@@ -78,6 +81,7 @@ impl<X: Input> FrontEnd<X> {
             limiter: Limiter::new(),
             rate,
             level_rate,
+            hz,
             length,
             left,
             blocks: 0,
@@ -92,8 +96,25 @@ impl<X: Input> FrontEnd<X> {
     pub fn retune(&mut self, hz: f64) -> Result<(), Error> {
         (self.tuners, self.scaler) =
             (Self::tuners(self.rate, hz, self.length, self.left)?, Self::scaler(self.level_rate, hz)?);
-        (self.frequency, self.is_cut) = (Frequency::new(), true);
+        (self.hz, self.frequency, self.is_cut) = (hz, Frequency::new(), true);
         Ok(())
+    }
+
+    /// Takes it that the samples up to `until` were missed. Gives the number of levels that they would have made.
+    pub fn skip(&mut self, until: Instant) -> u64 {
+        let (length, half) = (u64::from(self.length), u64::from(self.length / 2));
+        // Block n ends with sample n times the length, and half a length more.
+        let (taken, next) =
+            (self.blocks * length + half + 1 - u64::from(self.left), self.rate.tick(until).saturating_add(1));
+        let blocks = next.saturating_add(half) / length;
+        let left = (length - next.saturating_add(half) % length) as u32;
+        match Self::tuners(self.rate, self.hz, self.length, left) {
+            Ok(tuners) if next > taken => {
+                (self.tuners, self.left, self.is_cut) = (tuners, left, true);
+                blocks - core::mem::replace(&mut self.blocks, blocks)
+            }
+            _ => 0,
+        }
     }
 
     /// The rate of the levels, which is near 100 Hz.

@@ -121,6 +121,22 @@ impl<T: Sample> Baseband<T> {
         self.level() < FLOOR + FLOOR / 16
     }
 
+    /// Takes it that the samples up to `until` were missed, if they lie after the `given` slices and those in hand. Gives
+    /// how many slices would have been given by then.
+    pub(crate) fn skip(&mut self, given: u64, until: Instant) -> Option<u64> {
+        // Places in the input, in slices with 64 bits of fraction.
+        let reached = u128::from(given + self.filled as u64) << 64 | u128::from(self.mixer.passed);
+        let scaled = u128::from(until.as_nanos()) * u128::from(SLICES_PER_SECOND);
+        let (whole, rest) = (scaled / 1_000_000_000, scaled % 1_000_000_000);
+        let next = (whole << 64) + (rest << 64) / 1_000_000_000 + u128::from(self.stride);
+        let slices = (next >> 64) as u64;
+        (next > reached).then(|| {
+            (self.mixer.passed, self.mixer.sum) = (next as u64, [0; 2]);
+            (self.filled, self.sums) = ((slices % SLICES_PER_BIT as u64) as usize, [[0; 2]; SLICES_PER_BIT]);
+            slices - self.filled as u64
+        })
+    }
+
     fn level(&self) -> i32 {
         self.level.level().to_bits()
     }

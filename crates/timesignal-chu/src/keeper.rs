@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Clock, Fix, Instant, Observation, Obstacle, Status, Utc};
+use timesignal_core::{Clock, Fix, Instant, Observation, Obstacle, Snapshot, Status, Utc};
 
 use crate::Event;
 use crate::format::SECOND_NS;
@@ -57,6 +57,17 @@ impl Keeper {
             due: None,
             is_lost: false,
         }
+    }
+
+    /// Replaces the clock. Any time that it has is dropped.
+    pub(crate) const fn set_clock(&mut self, clock: Clock) {
+        self.clock = clock;
+        self.clock.unset();
+    }
+
+    pub(crate) fn resume(&mut self, snapshot: &Snapshot, asleep: Duration, now: Instant) {
+        self.clock.resume(snapshot, asleep, now);
+        self.due = Some(now);
     }
 
     pub(crate) fn push(&mut self, reading: &Reading, now: Instant) {

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Clock, Fix, Instant, Rate, Stage, Status};
+use timesignal_core::{Clock, Fix, Instant, Rate, Snapshot, Stage, Status, TimeSource};
 use timesignal_dsp::Sample;
 
 use crate::baseband::{Baseband, SLICES_PER_BIT, Slice};
@@ -59,7 +59,7 @@ impl<T: Sample> Receiver<T> {
     /// the four days.
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
-        self.decoder.keeper.clock = clock;
+        self.decoder.keeper.set_clock(clock);
         self
     }
 
@@ -169,5 +169,32 @@ impl<T: Sample> Stage for Receiver<T> {
         while let Some(event) = self.next_event(&mut block) {
             sink(event);
         }
+    }
+}
+
+impl<T: Sample> TimeSource for Receiver<T> {
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    fn skip(&mut self, until: Instant) {
+        if let Some(slices) = self.baseband.skip(self.uart.slices(), until) {
+            self.uart.skip_to(slices);
+            self.finder = Finder::new();
+            TimeSource::skip(&mut self.decoder, self.uart.instant());
+        }
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        let now = self.instant();
+        self.decoder.keeper.resume(snapshot, asleep, now);
     }
 }

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Clock, Fix, Instant, Stage, Status};
+use timesignal_core::{Clock, Fix, Instant, Snapshot, Stage, Status, TimeSource};
 
 use crate::keeper::Keeper;
 use crate::soft::Reading;
@@ -56,7 +56,7 @@ impl SerialReceiver {
     /// the four days.
     #[must_use]
     pub const fn with_clock(mut self, clock: Clock) -> Self {
-        self.keeper.clock = clock;
+        self.keeper.set_clock(clock);
         self
     }
 
@@ -144,5 +144,27 @@ impl Stage for SerialReceiver {
 
     fn push(&mut self, character: Character) -> Option<Event> {
         Self::push(self, character)
+    }
+}
+
+impl TimeSource for SerialReceiver {
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    fn skip(&mut self, until: Instant) {
+        while until >= self.now && self.poll(until).is_some() {}
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        self.keeper.resume(snapshot, asleep, self.now);
     }
 }

@@ -86,6 +86,17 @@ impl Uart {
         baseband::instant(self.count)
     }
 
+    /// How many values it has taken.
+    pub(crate) const fn slices(&self) -> u64 {
+        self.count
+    }
+
+    /// Takes it that all values before the one with this `number` were silence.
+    pub(crate) fn skip_to(&mut self, number: u64) {
+        self.skip_bit();
+        self.count = number;
+    }
+
     /// Takes it that a bit's values were silence.
     pub(crate) fn skip_bit(&mut self) {
         self.count += SLICES_PER_BIT as u64;

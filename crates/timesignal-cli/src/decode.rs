@@ -72,7 +72,11 @@ impl Job for Decoding {
         let arrival = feed.admit(piece);
         self.printer.report.origin = arrival.origin;
         self.session.hear(arrival.piece, &mut self.printer)?;
-        let fix = self.session.panel.chosen().and_then(|one| one.listener.clock().at(self.session.instant()));
+        let fix = self
+            .session
+            .panel
+            .chosen()
+            .and_then(|one| one.listener.receiver().clock().at(self.session.instant()));
         feed.offer(&arrival, fix);
         Ok(())
     }

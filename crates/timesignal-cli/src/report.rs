@@ -39,8 +39,13 @@ impl Report {
             What::Frame { at, utc } => {
                 Record { utc: Some(utc.to_string()), ..record("frame", Some(*at), None) }
             }
+            What::Guess(guess) => {
+                Record { utc: Some(guess.utc.to_string()), ..record("guess", Some(guess.at), None) }
+            }
             What::Fix(fix) => {
-                let fix = fix.at_whole_second();
+                // A time that was given for the first sample lies in a second that began before the input did.
+                let is_first = fix.at().as_nanos() < u64::from(fix.utc().nanosecond());
+                let fix = if is_first { *fix } else { fix.at_whole_second() };
                 let rest = Rest::Fix {
                     uncertainty_s: fix.uncertainty().as_nanos().div_ceil(1000) as f64 / 1e6,
                     clock_ppm: f64::from(fix.drift_ppb()) / 1e3,
@@ -174,7 +179,7 @@ impl fmt::Display for Record<'_> {
                 write!(f, "{state}, within {bound} {unit}{by}{notices}")
             }
             Some(Rest::Detail(detail)) => describe(detail, f),
-            None if self.utc.is_some() => f.write_str("frame, unconfirmed"),
+            None if self.utc.is_some() => write!(f, "{}, unconfirmed", self.event),
             None => f.write_str("no longer vouches for the earlier time"),
         }
     }

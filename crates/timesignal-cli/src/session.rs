@@ -21,7 +21,7 @@ pub(crate) struct Session {
     pub(crate) panel: Panel,
     settings: Settings,
     cutter: Cutter,
-    /// The signal, and the levels of a longwave carrier in it. They are dropped at the first fix.
+    /// The signal, and the levels of a longwave carrier in it. They are dropped at the first lock.
     tape: Option<Tape>,
     carrier: Option<Tape>,
     has_frame: bool,
@@ -60,7 +60,12 @@ impl Session {
     /// Takes it that the input has ended.
     pub(crate) fn finish(&mut self, observer: &mut impl Observer) -> Result<()> {
         self.panel.finish(self.instant(), |heard, candidate| observer.watch(heard, candidate));
-        self.step(observer)
+        self.step(observer)?;
+        if self.tape.is_some() {
+            self.panel.guess(self.instant());
+            observer.step(&self.panel, self.cutter.seconds())?;
+        }
+        Ok(())
     }
 
     fn step(&mut self, observer: &mut impl Observer) -> Result<()> {
@@ -69,7 +74,7 @@ impl Session {
         }
         for news in self.panel.chosen().map_or(&[][..], |chosen| &chosen.news) {
             match news.what {
-                What::Fix(_) => (self.tape, self.carrier) = (None, None),
+                What::Fix(_) if news.is_lock() => (self.tape, self.carrier) = (None, None),
                 What::Frame { .. } => self.has_frame = true,
                 _ => {}
             }
@@ -87,12 +92,12 @@ impl Session {
 
     /// How things stand, in a few words.
     pub(crate) fn status(&self) -> String {
-        let listener = &self.panel.leader().listener;
+        let receiver = self.panel.leader().listener.receiver();
         let station = self.panel.chosen().map_or("station unknown".to_owned(), |one| one.station.to_string());
-        let fix = self.panel.chosen().and_then(|_| listener.clock().at(self.instant()));
+        let fix = self.panel.chosen().and_then(|_| receiver.clock().at(self.instant()));
         match fix {
-            Some(fix) => format!("{station} {}: {}", fix.at_whole_second().utc(), listener.status()),
-            None => format!("{station}: {}", listener.status()),
+            Some(fix) => format!("{station} {}: {}", fix.at_whole_second().utc(), receiver.status()),
+            None => format!("{station}: {}", receiver.status()),
         }
     }
 }

@@ -5,7 +5,8 @@ use core::time::Duration;
 use crate::instant::NANOS_PER_SECOND;
 use crate::oscillator::{Mark, Oscillator};
 use crate::slips::Slips;
-use crate::{Codes, Drift, Fix, Instant, Leap, Lock, Notices, Utc};
+use crate::snapshot::{LONGEST_SLEEP_NS, nanos};
+use crate::{Codes, Drift, Fix, Instant, Leap, Lock, Notices, Snapshot, Utc};
 
 /// A lock lapses this long after the last observation: a station that speaks once a minute may miss one turn.
 const LOCK_TIMEOUT_NS: i64 = 150 * NANOS_PER_SECOND as i64;
@@ -71,6 +72,8 @@ pub struct Clock {
     /// The observation that the time is counted from, while `utc` is set.
     anchor: Mark,
     utc: Option<Utc>,
+    /// The bound of an anchor that came from a snapshot.
+    resumed_ns: u64,
     locked_until: Instant,
     codes: Codes,
     oscillator: Oscillator,
@@ -91,6 +94,7 @@ impl Clock {
         Self {
             anchor: Mark::ORIGIN,
             utc: None,
+            resumed_ns: 0,
             locked_until: Instant::ZERO,
             codes: Codes::Main,
             oscillator: Oscillator::new(),
@@ -136,7 +140,7 @@ impl Clock {
 
     /// Takes an observation, and counts as locked for the next 150 s.
     ///
-    /// The observation replaces the clock's own reckoning if it is more exact, or if the two cannot both be true.
+    /// The observation replaces the clock's own reckoning if it is more exact, or if that lies outside its bound.
     pub fn observe(&mut self, seen: Observation) {
         const HALF_SECOND_NS: u32 = NANOS_PER_SECOND as u32 / 2;
         if seen.uncertainty_ns >= NANOS_PER_SECOND as u32 {
@@ -148,8 +152,11 @@ impl Clock {
 
         // The clock's own reading, half a second on, names the same second if the two agree.
         let own = self.reckon(at.wrapping_offset(HALF_SECOND_NS.into()));
-        let own = own.filter(|own| own.utc.at(own.utc.second(), 0) == seen.utc);
-        match own {
+        let has_held = own.as_ref().is_some_and(|own| {
+            own.utc.unix().abs_diff(seen.utc.unix()).saturating_sub(1).saturating_mul(NANOS_PER_SECOND)
+                < self.uncertainty_ns(own)
+        });
+        match own.filter(|own| own.utc.at(own.utc.second(), 0) == seen.utc) {
             Some(own) if own.unknown_leaps == 0 => {
                 mark.count = self.anchor.count.wrapping_add_signed(own.seconds);
                 let (miss_ns, bound_ns) =
@@ -157,18 +164,43 @@ impl Clock {
                 if u64::from(miss_ns.saturating_sub(seen.uncertainty_ns)) > bound_ns {
                     self.slips.add(mark.count, miss_ns);
                     self.oscillator.slip(self.slips.recur());
-                } else if u64::from(seen.uncertainty_ns) > bound_ns {
+                } else if u64::from(seen.uncertainty_ns) > bound_ns && miss_ns <= seen.uncertainty_ns {
                     return;
                 }
                 self.slips.pass(mark.count);
             }
             _ => {
-                self.oscillator.restart(own.is_some());
+                self.oscillator.restart(has_held);
                 self.slips = Slips::NONE;
             }
         }
         self.oscillator.learn(&mark, seen.drift);
-        (self.anchor, self.utc) = (mark, Some(seen.utc));
+        (self.anchor, self.utc, self.resumed_ns) = (mark, Some(seen.utc), 0);
+    }
+
+    /// What the clock knows at `instant`, if it has a time.
+    pub fn snapshot(&self, instant: Instant) -> Option<Snapshot> {
+        let fix = self.at(instant)?;
+        let mut snapshot = Snapshot::from_time(fix.utc, Duration::ZERO);
+        (snapshot.uncertainty_ns, snapshot.notices) = (fix.uncertainty_ns, fix.notices);
+        snapshot.notices.summer_time_schedule = None;
+        snapshot.notices.leap = (fix.utc < self.leap_before).then_some(self.leap);
+        (snapshot.drift, snapshot.range_ppb) = (self.oscillator.drift(), self.oscillator.range_ppb());
+        Some(snapshot)
+    }
+
+    /// Goes into holdover from a `snapshot` that was made so long before `now`. Of its notices it takes only the leap
+    /// second, as the others may have changed.
+    pub fn resume(&mut self, snapshot: &Snapshot, asleep: Duration, now: Instant) {
+        let Snapshot { utc, drift, .. } = *snapshot;
+        let fraction_ns = u64::from(utc.nanosecond()) * u64::from(drift.second_ns()) / NANOS_PER_SECOND;
+        let age_ns = nanos(asleep).min(LONGEST_SLEEP_NS) + fraction_ns;
+        self.unset();
+        self.coast();
+        self.anchor = Mark { at: now.wrapping_offset(-(age_ns as i64)), ..Mark::ORIGIN };
+        (self.utc, self.resumed_ns) = (Some(utc.at(utc.second(), 0)), snapshot.uncertainty_ns);
+        (self.oscillator, self.slips) = (Oscillator::resumed(drift, snapshot.range_ppb), Slips::NONE);
+        self.announce(snapshot.heard, Notices { leap: snapshot.notices.leap, ..Notices::UNKNOWN });
     }
 
     /// Takes what the station said at `utc`. A leap second among it is applied when the month ends.
@@ -204,12 +236,18 @@ impl Clock {
         Some(Fix {
             at: instant,
             utc: reckoning.utc,
-            uncertainty_ns: self.uncertainty_ns(&reckoning) + u64::from(self.slips.allowance_ns()),
+            uncertainty_ns: self.uncertainty_ns(&reckoning).saturating_add(self.slips.allowance_ns().into()),
             drift_ppb: self.oscillator.drift().ppb(),
             lock: if is_locked && reckoning.unknown_leaps == 0 { Lock::Locked } else { Lock::Holdover },
             notices,
             codes: self.codes,
         })
+    }
+
+    /// The start of the first second of UTC after `instant`.
+    pub fn next_second(&self, instant: Instant) -> Option<Fix> {
+        let midway_ns = 3 * NANOS_PER_SECOND as i64 / 2 - i64::from(self.at(instant)?.utc.nanosecond());
+        Some(self.at(instant.offset(midway_ns))?.at_whole_second())
     }
 
     fn reckon(&self, at: Instant) -> Option<Reckoning> {
@@ -259,9 +297,10 @@ impl Clock {
             None => CRYSTAL_WANDER_PPB + drift.ppb().unsigned_abs() / ERROR_PER_WANDER,
         };
         let ppb = drift.uncertainty_ppb() + assumed_ppb.max(self.oscillator.wander_ppb());
-        u64::from(reckoning.seconds.unsigned_abs() + 1) * u64::from(ppb)
+        let own_ns = u64::from(reckoning.seconds.unsigned_abs() + 1) * u64::from(ppb)
             + u64::from(reckoning.unknown_leaps) * NANOS_PER_SECOND
-            + u64::from(self.anchor.uncertainty_ns)
+            + u64::from(self.anchor.uncertainty_ns);
+        own_ns.saturating_add(self.resumed_ns)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use crate::{Instant, Schedule, Utc};
+use crate::{Instant, LocalTime, Schedule, Utc};
 
 /// What carries a [`Fix`]. There will be no third state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -122,6 +122,17 @@ impl Fix {
     /// The time.
     pub const fn utc(&self) -> Utc {
         self.utc
+    }
+
+    /// The time in the station's own zone, while that is known. For any other, or for a station that sends UTC, use a
+    /// [`Zone`](crate::Zone).
+    pub const fn local(&self) -> Option<LocalTime> {
+        match self.notices.utc_offset_minutes {
+            Some(offset) => {
+                Some(LocalTime::new(self.utc, offset, matches!(self.notices.summer_time, Some(true))))
+            }
+            None => None,
+        }
     }
 
     /// The instant of the input at which it was that time.

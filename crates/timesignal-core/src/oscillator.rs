@@ -136,13 +136,25 @@ impl Oscillator {
         Self { drift: Drift::UNKNOWN, baseline: None, leg_start: None, range: Range::NONE }
     }
 
+    /// One that has this `drift`, and has been seen in a range of rates around it.
+    pub(crate) fn resumed(drift: Drift, range_ppb: u32) -> Self {
+        let half = range_ppb.min(2 * TOLERANCE_PPB).div_ceil(2) as i32;
+        let range =
+            if half > 0 { Range { fast: drift.ppb + half, slow: drift.ppb - half } } else { Range::NONE };
+        Self { drift, range, ..Self::new() }
+    }
+
+    pub(crate) const fn range_ppb(&self) -> u32 {
+        self.range.width() as u32
+    }
+
     pub(crate) const fn drift(&self) -> Drift {
         self.drift
     }
 
     /// How far the rate may move, by what has been seen of it.
     pub(crate) const fn wander_ppb(&self) -> u32 {
-        RANGE_FACTOR * self.range.width() as u32
+        RANGE_FACTOR * self.range_ppb()
     }
 
     /// Begins to measure anew, because the seconds before the next mark cannot be counted. The drift is dropped

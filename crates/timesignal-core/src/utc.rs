@@ -1,6 +1,7 @@
 //! UTC, with room for a leap second.
 
 use core::num::NonZeroU32;
+use core::time::Duration;
 
 use crate::Date;
 
@@ -98,6 +99,33 @@ impl Utc {
             self.minutes + minutes as u32
         };
         Self { minutes, ..Self::MIN }
+    }
+
+    /// The time so much later, if the type holds it.
+    ///
+    /// Like Unix time, this and the next two know of no leap seconds: second 60 counts as a second 59.
+    pub fn checked_add(self, span: Duration) -> Option<Self> {
+        Self::from_micros(self.micros().checked_add(span.as_micros().try_into().ok()?)?)
+    }
+
+    /// The time so much earlier, if the type holds it.
+    pub fn checked_sub(self, span: Duration) -> Option<Self> {
+        Self::from_micros(self.micros().checked_sub(span.as_micros().try_into().ok()?)?)
+    }
+
+    /// The span since an `earlier` time, unless that is in fact later.
+    pub fn duration_since(self, earlier: Self) -> Option<Duration> {
+        (self.micros() - earlier.micros()).try_into().ok().map(Duration::from_micros)
+    }
+
+    /// Microseconds of Unix time.
+    const fn micros(self) -> i64 {
+        self.unix() * 1_000_000 + self.nanosecond() as i64 / 1000
+    }
+
+    fn from_micros(micros: i64) -> Option<Self> {
+        let whole = Self::from_unix(micros.div_euclid(1_000_000))?;
+        Some(whole.at(whole.second(), micros.rem_euclid(1_000_000) as u32))
     }
 
     /// How many minutes begin after `earlier` and up to this time; negative if it is in fact later.

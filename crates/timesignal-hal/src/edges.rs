@@ -5,7 +5,7 @@ use core::fmt;
 use embassy_futures::select::{Either, select};
 use embedded_hal_async::delay::DelayNs;
 use embedded_hal_async::digital::Wait;
-use timesignal::{Counter, Event, Instant, Receiver, Station};
+use timesignal::{Counter, Event, Instant, PinReceiver};
 
 /// While no edge comes, the receiver hears of the line this often, so that its status and clock keep up.
 const PATIENCE_MS: u32 = 1000;
@@ -47,7 +47,7 @@ impl<P: Wait, D: DelayNs, C: FnMut() -> u64> Edges<P, D, C> {
     }
 
     /// Waits for the next edge, or a second at most. Then it brings `receiver` up to date and hands its events to
-    /// `sink`. The receiver should come from [`Receiver::for_edges`], and have no other input.
+    /// `sink`. The receiver should come from [`Receiver::for_edges`](timesignal::Receiver::for_edges), and have no other input.
     ///
     /// Call it again at once. After a pause of over 2 s, as in sleep, the receiver skips the time that has passed; that
     /// holds for pauses of up to seven eighths of the counter's wrap. Dropping the future loses nothing.
@@ -55,23 +55,57 @@ impl<P: Wait, D: DelayNs, C: FnMut() -> u64> Edges<P, D, C> {
     /// # Errors
     ///
     /// The pin's. The receiver is up to date all the same.
-    pub async fn wait<S: Station, const HISTORY: usize, const RATES: usize>(
+    pub async fn wait(
         &mut self,
-        receiver: &mut Receiver<S, HISTORY, RATES>,
+        receiver: &mut (impl PinReceiver + ?Sized),
         mut sink: impl FnMut(Event),
     ) -> Result<(), P::Error> {
-        self.catch_up(receiver, &mut sink);
+        let before = self.span();
+        before.feed(receiver, &mut sink);
+        let (span, result) = self.watch_from(before.until).await;
+        span.feed(receiver, &mut sink);
+        result
+    }
+
+    /// Waits as [`wait`](Self::wait) does, but without the receiver, which other tasks may use meanwhile.
+    /// [Feed](Span::feed) it each span.
+    ///
+    /// ```
+    /// use core::cell::RefCell;
+    /// use embedded_hal_async::{delay::DelayNs, digital::Wait};
+    /// use timesignal::{Msf, Receiver};
+    /// use timesignal_hal::Edges;
+    ///
+    /// async fn listen<P: Wait>(
+    ///     mut input: Edges<P, impl DelayNs, impl FnMut() -> u64>,
+    ///     shared: &RefCell<Receiver<Msf>>,
+    /// ) -> Result<(), P::Error> {
+    ///     loop {
+    ///         let span = input.watch().await?;
+    ///         span.feed(&mut shared.borrow_mut(), |event| println!("{event:?}"));
+    ///     }
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The pin's. The next span makes up for the time.
+    pub async fn watch(&mut self) -> Result<Span, P::Error> {
+        let from = self.instant();
+        let (span, result) = self.watch_from(from).await;
+        result.map(|()| span)
+    }
+
+    async fn watch_from(&mut self, from: Instant) -> (Span, Result<(), P::Error>) {
         // Waiting for a level, and not for an edge, cannot miss a change that came just before.
         let change = async {
             if self.is_high { self.pin.wait_for_low().await } else { self.pin.wait_for_high().await }
         };
         let woken_by = select(change, self.delay.delay_ms(PATIENCE_MS)).await;
-        self.catch_up(receiver, &mut sink);
-        if let Either::First(change) = woken_by {
-            change?;
-            self.is_high = !self.is_high;
-        }
-        Ok(())
+        let span = Span { from, ..self.span() };
+        let Either::First(change) = woken_by else { return (span, Ok(())) };
+        self.is_high ^= change.is_ok();
+        (span, change)
     }
 
     /// The present on the receiver's time scale. `receiver.clock().at(instant)` tells its UTC.
@@ -84,17 +118,30 @@ impl<P: Wait, D: DelayNs, C: FnMut() -> u64> Edges<P, D, C> {
         (self.pin, self.delay, self.clock)
     }
 
-    fn catch_up<S: Station, const HISTORY: usize, const RATES: usize>(
-        &mut self,
-        receiver: &mut Receiver<S, HISTORY, RATES>,
-        sink: &mut impl FnMut(Event),
-    ) {
+    /// The line as it is now.
+    fn span(&mut self) -> Span {
         let now = self.instant();
-        let was_watched = now.nanos_since(receiver.instant()) <= UNWATCHED_NS;
-        while let Some(event) =
-            if was_watched { receiver.hold(self.is_high, now) } else { receiver.skip(now) }
-        {
-            sink(event);
+        Span { is_high: self.is_high, from: now, until: now }
+    }
+}
+
+/// A time in which the line was watched, and did not change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "a receiver must be fed every span"]
+pub struct Span {
+    is_high: bool,
+    from: Instant,
+    until: Instant,
+}
+
+impl Span {
+    /// Brings `receiver` up to its end, and hands the events to `sink`.
+    pub fn feed(self, receiver: &mut (impl PinReceiver + ?Sized), mut sink: impl FnMut(Event)) {
+        for until in [self.from, self.until] {
+            let was_watched = until.nanos_since(receiver.taken_until()) <= UNWATCHED_NS;
+            while let Some(event) = receiver.take_span(was_watched.then_some(self.is_high.into()), until) {
+                sink(event);
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ mod polled;
 mod power;
 mod queue;
 
-pub use edges::Edges;
+pub use edges::{Edges, Span};
 pub use polled::Polled;
 pub use power::Power;
 pub use queue::{Decoder, Overrun, Queue, Sampler};

@@ -1,7 +1,7 @@
 //! A pin that is read at a steady rate.
 
 use embedded_hal::digital::InputPin;
-use timesignal::{Event, Level, Receiver, Station};
+use timesignal::{Event, Level, PinReceiver};
 
 use crate::gap;
 
@@ -22,13 +22,13 @@ impl<P: InputPin> Polled<P> {
     /// # Errors
     ///
     /// The pin's. The sample's time has passed for the receiver all the same, so do not retry before the next tick.
-    pub fn poll<S: Station, const HISTORY: usize, const RATES: usize>(
+    pub fn poll(
         &mut self,
-        receiver: &mut Receiver<S, HISTORY, RATES>,
+        receiver: &mut (impl PinReceiver + ?Sized),
         mut sink: impl FnMut(Event),
     ) -> Result<(), P::Error> {
         let (level, result) = read(&mut self.pin);
-        if let Some(event) = receiver.push(level) {
+        if let Some(event) = receiver.take_sample(level) {
             sink(event);
         }
         result
@@ -37,9 +37,9 @@ impl<P: InputPin> Polled<P> {
     /// Tells `receiver` that `ticks` ticks went by without a poll, as in sleep, and hands any events to `sink`.
     ///
     /// The receiver's time is as right as this count. If you cannot count the ticks, start a new receiver.
-    pub fn miss<S: Station, const HISTORY: usize, const RATES: usize>(
+    pub fn miss(
         &mut self,
-        receiver: &mut Receiver<S, HISTORY, RATES>,
+        receiver: &mut (impl PinReceiver + ?Sized),
         ticks: u32,
         mut sink: impl FnMut(Event),
     ) {

@@ -14,7 +14,7 @@ const WARM_UP_MS: u32 = 3000;
 /// ```
 /// use embedded_hal::delay::DelayNs;
 /// use embedded_hal::digital::{InputPin, OutputPin};
-/// use timesignal::{Fix, Rate, Receiver, Utc, Wwvb};
+/// use timesignal::{Fix, Rate, Receiver, Snapshot, TimeSource, Wwvb};
 /// use timesignal_hal::{Polled, Power};
 ///
 /// fn synchronise<E>(
@@ -22,11 +22,11 @@ const WARM_UP_MS: u32 = 3000;
 ///     input: &mut Polled<impl InputPin<Error = E>>,
 ///     delay: &mut impl DelayNs,
 ///     wait_for_tick: impl Fn(),
-///     rtc: Utc,
+///     rtc: Snapshot,
 /// ) -> Result<Option<Fix>, E> {
 ///     power.wake(delay)?;
 ///     let mut receiver = Receiver::<Wwvb>::new(Rate::hz(100));
-///     receiver.hint(rtc);
+///     receiver.resume(&rtc, core::time::Duration::from_secs(3));
 ///     let mut ticks = 0..20 * 60 * 100;
 ///     let mut result = Ok(());
 ///     while result.is_ok() && receiver.status().obstacle().is_some() && ticks.next().is_some() {

@@ -7,7 +7,7 @@ use core::fmt;
 use core::sync::atomic::{AtomicI8, AtomicU32, Ordering};
 
 use embedded_hal::digital::InputPin;
-use timesignal::{Event, Level, Receiver, Station};
+use timesignal::{Event, Level, PinReceiver};
 
 use crate::{gap, polled};
 
@@ -160,9 +160,9 @@ impl Decoder<'_> {
     /// # Errors
     ///
     /// [`Overrun`] if samples were lost. The receiver is up to date all the same.
-    pub fn drain<S: Station, const HISTORY: usize, const RATES: usize>(
+    pub fn drain(
         &mut self,
-        receiver: &mut Receiver<S, HISTORY, RATES>,
+        receiver: &mut (impl PinReceiver + ?Sized),
         mut sink: impl FnMut(Event),
     ) -> Result<(), Overrun> {
         let (end, mut lost, mut missing) = (self.ring.ticks(), 0, 0);
@@ -170,7 +170,7 @@ impl Decoder<'_> {
             let ticks = match self.ring.read(self.next) {
                 Ok(level) => {
                     gap::pass(receiver, core::mem::take(&mut missing), &mut sink);
-                    if let Some(event) = receiver.push(level) {
+                    if let Some(event) = receiver.take_sample(level) {
                         sink(event);
                     }
                     1

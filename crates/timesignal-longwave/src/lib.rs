@@ -14,10 +14,10 @@ pub mod wwvb;
 
 pub use bpc::Bpc;
 pub use dcf77::Dcf77;
-pub use decoder::SymbolDecoder;
+pub use decoder::{Shapes, SymbolDecoder};
 pub use jjy::Jjy;
 pub use keying::Keying;
 pub use msf::Msf;
-pub use station::Station;
+pub use station::{Profile, Station};
 pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Second, Symbol, Symbols};
 pub use wwvb::Wwvb;

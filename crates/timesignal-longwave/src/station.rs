@@ -2,9 +2,9 @@
 
 use core::fmt::Debug;
 
-use timesignal_timecode::{Coded, MinuteFrame};
+use timesignal_timecode::{Code, Coded, MinuteFrame};
 
-use crate::Keying;
+use crate::{Dcf77, Jjy, Keying, Msf, Wwvb};
 
 /// A longwave station. The trait is sealed, so that it can grow.
 pub trait Station: Coded + Copy + Debug + Send + Sync + sealed::Sealed + 'static {
@@ -29,7 +29,7 @@ pub trait Station: Coded + Copy + Debug + Send + Sync + sealed::Sealed + 'static
 #[macro_export]
 macro_rules! each_station {
     ($name:ident => $value:expr) => {
-        $crate::each_station!(@ $name, $value, Wwvb, Dcf77, Msf, Jjy, Bpc)
+        $crate::each_station!(@ $name, $value, Dcf77, Msf, Wwvb, Jjy, Bpc)
     };
     (@ $name:ident, $value:expr, $($station:ident),*) => {
         [$({
@@ -38,6 +38,53 @@ macro_rules! each_station {
         }),*]
     };
 }
+
+/// A [`Station`] as a value, for a choice at run time.
+#[derive(Debug)]
+pub struct Profile {
+    name: &'static str,
+    carrier: u32,
+    keying: &'static Keying,
+    code: &'static Code,
+}
+
+impl Profile {
+    /// Every station that a module's pin can carry.
+    pub const ALL: &[&Self] = &each_station!(S => Self::of::<S>());
+
+    /// That of a station.
+    pub const fn of<S: Station>() -> &'static Self {
+        const { &Self { name: S::NAME, carrier: S::CARRIER, keying: S::KEYING, code: S::CODE } }
+    }
+
+    /// Its [`NAME`](Station::NAME).
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its [`CARRIER`](Station::CARRIER).
+    pub const fn carrier(&self) -> u32 {
+        self.carrier
+    }
+
+    /// Its [`KEYING`](Station::KEYING).
+    pub const fn keying(&self) -> &'static Keying {
+        self.keying
+    }
+
+    /// Its [`CODE`](Coded::CODE).
+    pub const fn code(&self) -> &'static Code {
+        self.code
+    }
+}
+
+impl PartialEq for Profile {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Profile {}
 
 pub(crate) mod sealed {
     pub trait Sealed {}

@@ -82,6 +82,13 @@ impl Grid {
         }
     }
 
+    /// Begins from a `drift` that is known from before, and is trusted as a fold's rate is.
+    pub(crate) fn expect_drift(&mut self, drift: Drift) {
+        if drift.uncertainty_ppb() < USUAL_DRIFT_PPB && drift.ppb().abs() < MAX_DRIFT_PPB {
+            (self.drift_ppb, self.rate_variance) = (drift.ppb(), self.rate_variance.min(SEED_RATE));
+        }
+    }
+
     /// Moves the start of the second by `nanos`. A grid that had to be moved may have the wrong rate too.
     pub(crate) fn seed(&mut self, nanos: i32) {
         self.age_ns -= nanos;

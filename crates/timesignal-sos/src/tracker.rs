@@ -1,6 +1,6 @@
 //! The tracker: buckets in, a tick for each second out.
 
-use timesignal_core::{Instant, Level, Obstacle, Rate, Stage};
+use timesignal_core::{Drift, Instant, Level, Obstacle, Rate, Stage};
 
 use crate::buckets::{BUCKET_NS, Buckets};
 use crate::edge::{self, Edge};
@@ -82,6 +82,21 @@ impl<const RATES: usize> Tracker<RATES> {
     /// first minute on a weak or smeared signal. A clock that is farther off is still found, but later.
     pub const fn set_tolerance_ppm(&mut self, ppm: u16) {
         self.grid.expect(ppm);
+    }
+
+    /// Says what an earlier tracker of this input has learnt: whether it [is inverted](Self::is_inverted), and the
+    /// `drift` of its clock. Either is still found if it has changed.
+    pub fn expect(&mut self, is_inverted: bool, drift: Drift) {
+        if !self.is_firm {
+            self.is_inverted = is_inverted;
+            self.grid.expect_drift(drift);
+        }
+    }
+
+    /// Looks for pulses of another `shape` from now on.
+    pub fn set_shape(&mut self, shape: Shape) {
+        (self.shape, self.edge, self.is_firm, self.follows) = (shape, Edge::NEW, false, false);
+        self.wake_folds();
     }
 
     /// Takes it that the input was at `level` up to `until`.

@@ -45,7 +45,7 @@ pub(crate) fn gain(support: Nats) -> Nats {
 }
 
 /// How readings have fared against one time.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Audit {
     zeros: Ledger,
     ones: Ledger,
@@ -101,7 +101,7 @@ impl Audit {
 }
 
 /// The readings that spoke for one value of their bit.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Ledger {
     /// How many there were of each size.
     counts: [u16; SIZES.len()],

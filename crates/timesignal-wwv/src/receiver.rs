@@ -3,8 +3,9 @@
 use core::marker::PhantomData;
 use core::time::Duration;
 
-use timesignal_core::{Century, Clock, Fix, Instant, Rate, Stage, Status, Utc};
+use timesignal_core::{Century, Clock, Fix, Guess, Instant, Rate, Snapshot, Stage, Status, TimeSource, Utc};
 use timesignal_dsp::Sample;
+use timesignal_timecode::Risk;
 
 use crate::bank::Bank;
 use crate::decoder::Decoder;
@@ -58,6 +59,13 @@ impl<T: Sample> Receiver<T> {
     #[must_use]
     pub fn with_century(mut self, century: Century) -> Self {
         self.decoder.engine.set_century(century);
+        self
+    }
+
+    /// Asks for a smaller risk of a wrong lock than the default, for which it takes longer.
+    #[must_use]
+    pub fn with_risk(mut self, risk: Risk) -> Self {
+        self.decoder.engine.set_risk(risk);
         self
     }
 
@@ -177,5 +185,38 @@ impl<T: Sample> Stage for Receiver<T> {
         while let Some(event) = self.next_event(&mut block) {
             sink(event);
         }
+    }
+}
+
+impl<T: Sample> TimeSource for Receiver<T> {
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    /// Its work grows with the span, so for a long sleep [`resume`](Self::resume) a new receiver.
+    fn skip(&mut self, until: Instant) {
+        let next = self.bank.rate().tick(until).saturating_add(1);
+        self.miss(next.saturating_sub(self.bank.samples()), |_| ());
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        let now = self.instant();
+        self.decoder.engine.resume(snapshot, asleep, now);
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.decoder.engine.snapshot(self.instant())
+    }
+
+    fn guess(&self) -> Option<Guess> {
+        self.decoder.engine.guess()
     }
 }

@@ -62,7 +62,7 @@ fn run<S: Station>(snr_db: f64, path: Path, seed: u64, tally: &mut Tally) {
             .with_static(Duration::from_secs(3)),
         // From 3 to 20 Hz away, on either side in turn.
         Path::Spur => {
-            radio.with_spur(6.0, (3.0 + 0.89 * seed as f64) * if seed % 2 == 0 { 1.0 } else { -1.0 })
+            radio.with_spur(6.0, (3.0 + 0.89 * seed as f64) * if seed.is_multiple_of(2) { 1.0 } else { -1.0 })
         }
         Path::Steady | Path::Detected => radio,
     };

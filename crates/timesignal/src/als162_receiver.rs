@@ -2,7 +2,9 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Century, Clock, Fix, Instant, Lock, Rate, Stage, Status, Utc};
+use timesignal_core::{
+    Century, Clock, Fix, Guess, Instant, Lock, Rate, Snapshot, Stage, Status, TimeSource, Utc,
+};
 use timesignal_phase::als162::{Als162, Front};
 use timesignal_phase::{Error, Input};
 use timesignal_timecode::{Engine, Report};
@@ -167,5 +169,37 @@ impl<X: Input> Stage for Als162Receiver<X> {
         while let Some(event) = self.next_event(&mut samples) {
             sink(event);
         }
+    }
+}
+
+impl<X: Input> TimeSource for Als162Receiver<X> {
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    fn skip(&mut self, until: Instant) {
+        if self.front.skip(until) {
+            self.engine.interrupt();
+        }
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        self.engine.resume(snapshot, asleep, self.front.instant());
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.engine.snapshot(self.instant())
+    }
+
+    fn guess(&self) -> Option<Guess> {
+        self.engine.guess()
     }
 }

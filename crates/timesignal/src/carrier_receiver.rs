@@ -3,10 +3,12 @@
 use core::time::Duration;
 
 use timesignal_carrier::{Error, FrontEnd, Input};
-use timesignal_core::{Century, Clock, Fix, Instant, Rate, Stage, Status, Utc};
+use timesignal_core::{
+    Century, Clock, Fix, Guess, Instant, Level, Rate, Snapshot, Stage, Status, TimeSource, Utc,
+};
 use timesignal_longwave::Station;
 
-use crate::{Event, Receiver};
+use crate::{Event, Receiver, Risk};
 
 /// Samples of a carrier come from a crystal: a worse clock would put the carrier outside the front end's search.
 const TOLERANCE_PPM: u16 = 300;
@@ -68,6 +70,12 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> CarrierRece
     #[must_use]
     pub fn with_century(self, century: Century) -> Self {
         Self { receiver: self.receiver.with_century(century), ..self }
+    }
+
+    /// See [`Receiver::with_risk`].
+    #[must_use]
+    pub fn with_risk(self, risk: Risk) -> Self {
+        Self { receiver: self.receiver.with_risk(risk), ..self }
     }
 
     /// See [`Receiver::with_clock`].
@@ -155,4 +163,50 @@ impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> Stage
     fn process(&mut self, samples: &[X], mut sink: impl FnMut(Event)) {
         self.front_end.process(samples, |level| self.receiver.push(level).into_iter().for_each(&mut sink));
     }
+}
+
+impl<S: Station, X: Input, const HISTORY: usize, const RATES: usize> TimeSource
+    for CarrierReceiver<S, X, HISTORY, RATES>
+{
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    fn skip(&mut self, until: Instant) {
+        skip_both(&mut self.front_end, &mut self.receiver, until);
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        self.receiver.resume_at(snapshot, asleep, self.front_end.instant());
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.receiver.snapshot_at(self.instant())
+    }
+
+    fn guess(&self) -> Option<Guess> {
+        self.receiver.guess()
+    }
+}
+
+/// Takes it that a front end has missed its samples up to `until`, and the receiver behind it their levels.
+pub(crate) fn skip_both<S: Station, X: Input, const HISTORY: usize, const RATES: usize>(
+    front_end: &mut FrontEnd<X>,
+    receiver: &mut Receiver<S, HISTORY, RATES>,
+    until: Instant,
+) {
+    let Some(later_levels) = front_end.skip(until).checked_sub(1) else { return };
+    // One level that speaks for neither side, since a receiver's very first takes no time.
+    receiver.push(Level::new(0));
+    let span = Duration::from_nanos(front_end.level_rate().instant(later_levels).as_nanos());
+    let until = receiver.instant() + span;
+    TimeSource::skip(receiver, until);
 }

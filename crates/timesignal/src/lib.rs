@@ -10,7 +10,9 @@ mod carrier_receiver;
 mod merger;
 #[cfg(feature = "phase")]
 mod phase_receiver;
+mod pin;
 mod receiver;
+mod travel;
 
 #[cfg(feature = "als162")]
 pub use als162_receiver::Als162Receiver;
@@ -18,14 +20,16 @@ pub use als162_receiver::Als162Receiver;
 pub use carrier_receiver::CarrierReceiver;
 #[cfg(feature = "phase")]
 pub use phase_receiver::PhaseReceiver;
+pub use pin::PinReceiver;
 pub use receiver::{Event, Receiver, SmallReceiver};
 #[cfg(feature = "carrier")]
 pub use timesignal_carrier as carrier;
 #[cfg(feature = "chu")]
 pub use timesignal_chu as chu;
 pub use timesignal_core::{
-    Century, Clock, Codes, Date, Drift, Fix, Instant, Leap, Level, Lock, Notices, Observation, Obstacle,
-    Rate, Schedule, Stage, Status, SummerRule, Then, Utc, UtcError,
+    Century, Clock, Codes, Date, Drift, Fix, Guess, Instant, Leap, Level, LocalTime, Lock, Notices,
+    Observation, Obstacle, Rate, Schedule, Snapshot, SnapshotError, Stage, Status, SummerRule, Then,
+    TimeSource, Utc, UtcError, Zone,
 };
 #[cfg(feature = "bpc")]
 pub use timesignal_longwave::{Bpc, bpc};
@@ -33,7 +37,7 @@ pub use timesignal_longwave::{Bpc, bpc};
 pub use timesignal_longwave::{Dcf77, dcf77};
 #[cfg(feature = "jjy")]
 pub use timesignal_longwave::{Jjy, jjy};
-pub use timesignal_longwave::{Keying, Station, each_station};
+pub use timesignal_longwave::{Keying, Profile, Station, each_station};
 #[cfg(feature = "msf")]
 pub use timesignal_longwave::{Msf, msf};
 #[cfg(feature = "wwvb")]
@@ -46,3 +50,4 @@ pub use timesignal_sos::Counter;
 pub use timesignal_timecode::{Framed, Framer, MinuteFrame, ParseError, Risk, Second, Soft, Symbol, Symbols};
 #[cfg(feature = "wwv")]
 pub use timesignal_wwv as wwv;
+pub use travel::TravelReceiver;

@@ -58,6 +58,14 @@ impl<S: Station> Merger<S> {
         }
     }
 
+    /// Takes it that input was missed, which the tracker has been told of. The phase front's seconds no longer count.
+    pub(crate) fn interrupt(&mut self) {
+        if let Lead::Phase { .. } = core::mem::replace(&mut self.lead, Lead::Amplitude) {
+            self.receiver.engine.interrupt();
+        }
+        self.offered = None;
+    }
+
     pub(crate) const fn offer(&mut self, second: phase::Second) {
         self.offered = Some(second);
     }

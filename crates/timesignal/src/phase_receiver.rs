@@ -3,10 +3,10 @@
 use core::time::Duration;
 
 use timesignal_carrier::{Error, FrontEnd};
-use timesignal_core::{Century, Clock, Fix, Instant, Rate, Stage, Status, Utc};
+use timesignal_core::{Century, Clock, Fix, Guess, Instant, Rate, Snapshot, Stage, Status, TimeSource, Utc};
 use timesignal_phase::{Front, Input, PhaseCoded};
 
-use crate::carrier_receiver::receiver_behind;
+use crate::carrier_receiver::{receiver_behind, skip_both};
 use crate::merger::Merger;
 use crate::{Event, Risk};
 
@@ -175,5 +175,41 @@ impl<S: PhaseCoded, X: Input> Stage for PhaseReceiver<S, X> {
         while let Some(event) = self.next_event(&mut samples) {
             sink(event);
         }
+    }
+}
+
+impl<S: PhaseCoded, X: Input> TimeSource for PhaseReceiver<S, X> {
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    fn skip(&mut self, until: Instant) {
+        let missed = self.rate.tick(until).saturating_add(1).saturating_sub(self.samples);
+        if missed > 0 {
+            self.samples += missed;
+            self.phase.iter_mut().for_each(|front| front.skip(missed));
+            skip_both(&mut self.amplitude, &mut self.merger.receiver, until);
+            self.merger.interrupt();
+        }
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        self.merger.receiver.resume_at(snapshot, asleep, self.amplitude.instant());
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.merger.receiver.snapshot_at(self.instant())
+    }
+
+    fn guess(&self) -> Option<Guess> {
+        self.merger.receiver.guess()
     }
 }

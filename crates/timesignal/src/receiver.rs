@@ -2,10 +2,14 @@
 
 use core::time::Duration;
 
-use timesignal_core::{Century, Clock, Fix, Instant, Level, Lock, Rate, Stage, Status, Utc};
-use timesignal_longwave::{Second, Station, SymbolDecoder};
+use timesignal_core::{
+    Century, Clock, Fix, Guess, Instant, Level, Lock, Rate, Snapshot, Stage, Status, TimeSource, Utc,
+};
+use timesignal_longwave::{Profile, Second, Shapes, Station, SymbolDecoder};
 use timesignal_sos::{Tick, Tracker};
 use timesignal_timecode::{Engine, Reading, Report, Risk};
+
+use crate::PinReceiver;
 
 /// A module's delay wanders by this much on a clean signal.
 const EDGE_WANDER_NS: u32 = 20_000_000;
@@ -184,6 +188,40 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
         }
     }
 
+    pub(crate) const fn profile(&self) -> &'static Profile {
+        self.symbols.profile()
+    }
+
+    /// Resumes at `now`, which a front end before this receiver may have reached sooner.
+    pub(crate) fn resume_at(&mut self, snapshot: &Snapshot, asleep: Duration, now: Instant) {
+        if is_of(snapshot, self.profile()) {
+            let [_, _, is_inverted, _, bytes @ ..] = snapshot.front();
+            let mut shapes = Shapes::UNKNOWN.to_bytes();
+            shapes.as_flattened_mut().iter_mut().zip(bytes).for_each(|(place, &byte)| *place = byte);
+            self.tracker.expect(*is_inverted != 0, snapshot.drift());
+            self.symbols.tune(self.profile(), Shapes::from_bytes(shapes));
+        }
+        self.engine.resume(snapshot, asleep, now);
+    }
+
+    pub(crate) fn snapshot_at(&self, now: Instant) -> Option<Snapshot> {
+        let ([first, second], shapes) = (initials(self.profile()), self.symbols.shapes().to_bytes());
+        let head = [first, second, self.tracker.is_inverted().into(), 0];
+        let mut front = [0; Snapshot::FRONT_LEN];
+        front
+            .iter_mut()
+            .zip(head.iter().chain(shapes.as_flattened()))
+            .for_each(|(place, &byte)| *place = byte);
+        Some(self.engine.snapshot(now)?.with_front(front))
+    }
+
+    /// Listens for another station from now on.
+    pub(crate) fn tune(&mut self, profile: &'static Profile) {
+        self.tracker.set_shape(profile.keying().shape());
+        self.symbols.tune(profile, Shapes::UNKNOWN);
+        self.engine.set_code(profile.code());
+    }
+
     #[inline(never)]
     fn poll(&mut self) -> Option<Event> {
         self.poll_at(self.tracker.instant())
@@ -191,7 +229,12 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Receiver<S, HISTORY, 
 
     pub(crate) fn poll_at(&mut self, now: Instant) -> Option<Event> {
         match self.engine.poll(now)? {
-            Report::Fix(fix) => Some(Event::Fix(fix)),
+            Report::Fix(fix) => {
+                if fix.lock() == Lock::Locked {
+                    self.symbols.approve();
+                }
+                Some(Event::Fix(fix))
+            }
             _ => Some(Event::Lost),
         }
     }
@@ -230,5 +273,63 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Stage for Receiver<S,
     #[inline]
     fn push(&mut self, level: Level) -> Option<Event> {
         Self::push(self, level)
+    }
+}
+
+/// In a snapshot, the front's part begins with two letters of its station's name.
+fn initials(profile: &Profile) -> [u8; 2] {
+    profile.name().as_bytes().first_chunk().copied().unwrap_or_default()
+}
+
+/// Whether a receiver of this station has made `snapshot`.
+pub(crate) fn is_of(snapshot: &Snapshot, profile: &Profile) -> bool {
+    snapshot.front().starts_with(&initials(profile))
+}
+
+impl<S: Station, const HISTORY: usize, const RATES: usize> TimeSource for Receiver<S, HISTORY, RATES> {
+    fn instant(&self) -> Instant {
+        Self::instant(self)
+    }
+
+    fn clock(&self) -> &Clock {
+        Self::clock(self)
+    }
+
+    fn status(&self) -> Status {
+        Self::status(self)
+    }
+
+    fn skip(&mut self, until: Instant) {
+        while Self::skip(self, until).is_some() {}
+    }
+
+    fn resume(&mut self, snapshot: &Snapshot, asleep: Duration) {
+        self.resume_at(snapshot, asleep, self.instant());
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.snapshot_at(self.instant())
+    }
+
+    fn guess(&self) -> Option<Guess> {
+        self.engine.guess()
+    }
+}
+
+impl<S: Station, const HISTORY: usize, const RATES: usize> PinReceiver for Receiver<S, HISTORY, RATES> {
+    #[inline]
+    fn take_sample(&mut self, level: Level) -> Option<Event> {
+        self.push(level)
+    }
+
+    fn take_span(&mut self, level: Option<Level>, until: Instant) -> Option<Event> {
+        match level {
+            Some(level) => self.hold(level, until),
+            None => self.skip(until),
+        }
+    }
+
+    fn taken_until(&self) -> Instant {
+        self.instant()
     }
 }

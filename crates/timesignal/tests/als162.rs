@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use timesignal::{Als162Receiver, Dcf77, Event, Fix, Leap, Lock, Rate, Stage, Utc};
+use timesignal::{Als162Receiver, Dcf77, Event, Fix, Leap, Lock, Rate, Stage, TimeSource, Utc};
 use timesignal_sim::als162::Transmitter;
 use timesignal_sim::{Complex32, Radio};
 
@@ -114,6 +114,21 @@ fn an_outage_is_held_over() {
     let both = transmitter.iq(radio(40.0), length).zip(transmitter.iq(radio(-60.0), length));
     let is_off = |n: usize| (200 * 400..500 * 400).contains(&n);
     let claims = claims(both.enumerate().map(|(n, (on, off))| if is_off(n) { off * 0.2 } else { on }));
+    judge(transmitter, 0, &claims);
+    assert!(claims.iter().any(|fix| fix.lock() == Lock::Holdover));
+}
+
+#[test]
+fn missed_samples_are_held_over() {
+    let transmitter = Transmitter::new(utc("2027-02-02T06:55:00.3Z"));
+    let (mut receiver, mut claims) = (Als162Receiver::tuned(RATE, 0.0).unwrap(), Vec::new());
+    for (n, sample) in transmitter.iq(radio(40.0), Duration::from_secs(400)).enumerate() {
+        match n {
+            80_000..100_123 => {}
+            100_123 => receiver.skip(RATE.instant(100_123)),
+            _ => claims.extend(receiver.push(sample).and_then(|_| receiver.now())),
+        }
+    }
     judge(transmitter, 0, &claims);
     assert!(claims.iter().any(|fix| fix.lock() == Lock::Holdover));
 }

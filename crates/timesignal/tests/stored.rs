@@ -74,3 +74,22 @@ fn shortwave_values_open_whole() {
     assert_opens::<chu::FormatA>("chu::FormatA");
     assert_opens::<chu::Clockstats>("chu::Clockstats");
 }
+
+#[test]
+fn the_first_snapshot_opens_whole() {
+    let text = include_str!("stored/snapshot-1.json");
+    let (snapshot, bytes): (timesignal::Snapshot, Vec<u8>) =
+        (serde_json::from_str(text).unwrap(), serde_json::from_str(text).unwrap());
+    assert_eq!(timesignal::Snapshot::from_bytes(&bytes), Ok(snapshot));
+    assert_eq!(
+        (snapshot.utc().to_string(), snapshot.uncertainty().as_millis()),
+        ("2027-05-13T12:26:39.990Z".into(), 31)
+    );
+    assert_eq!((snapshot.drift(), snapshot.is_established()), (timesignal::Drift::new(-25_000, 4000), true));
+    assert_eq!((snapshot.notices().0.utc_offset_minutes, snapshot.notices().0.leap), (Some(120), None));
+    assert_eq!(snapshot.front()[..7], [b'd', b'c', 1, 0, 0, 5, 26]);
+    assert_eq!(
+        serde_json::from_value::<timesignal::Snapshot>(serde_json::to_value(snapshot).unwrap()).unwrap(),
+        snapshot
+    );
+}

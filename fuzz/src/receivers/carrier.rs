@@ -5,7 +5,7 @@ use std::time::Duration;
 use arbitrary::Arbitrary;
 use num_complex::Complex;
 use timesignal::carrier::Input;
-use timesignal::{CarrierReceiver, Dcf77, Fix, Instant, Jjy, Msf, Rate, Status, Wwvb};
+use timesignal::{CarrierReceiver, Dcf77, Jjy, Msf, Rate, TimeSource, Wwvb};
 use timesignal_sim::{Radio, Station, coupled};
 
 use super::longwave::transmitter;
@@ -84,7 +84,7 @@ impl<S: Station, X: Input + Sample> Subject for CarrierReceiver<S, X> {
         self.next_event(block).map(News::from)
     }
 
-    fn state(&self) -> (Instant, Status, Option<Fix>) {
-        (self.instant(), self.status(), self.now())
+    fn receiver(&mut self) -> &mut dyn TimeSource {
+        self
     }
 }

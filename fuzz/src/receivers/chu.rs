@@ -2,7 +2,7 @@
 
 use arbitrary::Arbitrary;
 use timesignal::chu::{self, Event, Receiver};
-use timesignal::{Fix, Instant, Rate, Status};
+use timesignal::{Rate, TimeSource};
 use timesignal_sim::chu::Broadcast;
 
 use super::{ENDLESS, News, Sample, Script, Signal, Subject};
@@ -59,7 +59,7 @@ impl<T: chu::Sample + Sample> Subject for Receiver<T> {
         Some(if let Event::Fix(fix) = self.next_event(block)? { News::Fix(fix) } else { News::Other })
     }
 
-    fn state(&self) -> (Instant, Status, Option<Fix>) {
-        (self.instant(), self.status(), self.now())
+    fn receiver(&mut self) -> &mut dyn TimeSource {
+        self
     }
 }

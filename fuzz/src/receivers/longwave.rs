@@ -3,9 +3,7 @@
 use std::time::Duration;
 
 use arbitrary::Arbitrary;
-use timesignal::{
-    Event, Fix, Instant, Leap, Level, Rate, Receiver, SmallReceiver, Status, each_station,
-};
+use timesignal::{Event, Leap, Level, Rate, Receiver, SmallReceiver, TimeSource, each_station};
 use timesignal_sim::{Module, Station, Transmitter};
 
 use super::{ENDLESS, News, Script, Signal, Subject};
@@ -138,16 +136,12 @@ impl<S: Station, const HISTORY: usize, const RATES: usize> Subject for Pin<S, HI
         None
     }
 
-    fn miss(&mut self, count: u64, news: &mut Vec<News>) {
-        if count > 0 {
-            self.count += count;
-            let until = self.rate.instant(self.count - 1);
-            news.extend(std::iter::from_fn(|| self.receiver.skip(until)).map(News::from));
-        }
+    fn pass_over(&mut self, count: u64) {
+        self.count += count;
     }
 
-    fn state(&self) -> (Instant, Status, Option<Fix>) {
-        (self.receiver.instant(), self.receiver.status(), self.receiver.now())
+    fn receiver(&mut self) -> &mut dyn TimeSource {
+        &mut self.receiver
     }
 }
 

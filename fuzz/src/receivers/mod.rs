@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use arbitrary::Arbitrary;
 use num_complex::Complex32;
-use timesignal::{Fix, Instant, Lock, Rate, Second, Status, Utc};
+use timesignal::{Fix, Instant, Lock, Rate, Second, TimeSource, Utc};
 
 use self::sample::Sample;
 use crate::referee::{self, Referee};
@@ -26,7 +26,7 @@ const ENDLESS: Duration = Duration::from_secs(86_400);
 /// On a clean signal, the old time outlives a splice by no more than this.
 const SPLICE_S: f64 = 300.0;
 
-/// A receiver under test.
+/// How a receiver under test is fed.
 trait Subject {
     type Sample: Sample;
     /// The most signal in a case, which bounds its cost.
@@ -39,14 +39,10 @@ trait Subject {
     /// Takes samples from the front of `block` until there is news.
     fn next_news(&mut self, block: &mut &[Self::Sample]) -> Option<News>;
 
-    /// Passes over `count` samples. A receiver that cannot be told so hears silence.
-    fn miss(&mut self, count: u64, news: &mut Vec<News>) {
-        let silence = vec![Self::Sample::of(Complex32::ZERO); count as usize];
-        let mut block = silence.as_slice();
-        news.extend(std::iter::from_fn(|| self.next_news(&mut block)));
-    }
+    /// Takes note that `count` samples will never come.
+    fn pass_over(&mut self, _count: u64) {}
 
-    fn state(&self) -> (Instant, Status, Option<Fix>);
+    fn receiver(&mut self) -> &mut dyn TimeSource;
 }
 
 /// What the events of all receivers have in common.
@@ -125,7 +121,7 @@ impl Script {
                 }
                 Step::Gap { .. } => {
                     samples.for_each(drop);
-                    stage.miss(length as u64);
+                    stage.miss(length as u64, rate.instant(count.saturating_sub(1)));
                 }
                 Step::Garbage { values, .. } => {
                     let value = |n: usize| Complex32::new(values[n * 4 / length], values[n % 4]);
@@ -139,7 +135,7 @@ impl Script {
                     count += slept;
                     let (began, signal) = (rate.instant(count), signal(start));
                     stage.judge = Judge { began, doubt_s: SPLICE_S, has_splice: true, signal, ..stage.judge };
-                    stage.miss(slept);
+                    stage.miss(slept, rate.instant(count.saturating_sub(1)));
                 }
             }
         }
@@ -201,15 +197,19 @@ impl<R: Subject> Stage<R> {
         }
     }
 
-    fn miss(&mut self, count: u64) {
-        let mut news = Vec::new();
-        self.subject.miss(count, &mut news);
-        self.check(&news);
+    /// Leaves out `count` samples, of which the last would have come at `until`.
+    fn miss(&mut self, count: u64, until: Instant) {
+        if count > 0 {
+            self.subject.pass_over(count);
+            self.subject.receiver().skip(until);
+        }
+        self.check(&[]);
         self.referee.excuse();
     }
 
     fn check(&mut self, news: &[News]) {
-        let (now, status, time) = self.subject.state();
+        let receiver = self.subject.receiver();
+        let (now, status, time) = (receiver.instant(), receiver.status(), receiver.now());
         self.referee.advance(now);
         referee::assert_agree(status, time);
         for news in news.iter().chain(&time.map(News::Fix)) {

@@ -3,7 +3,7 @@
 use arbitrary::Arbitrary;
 use num_complex::Complex;
 use timesignal::phase::{Input, PhaseCoded};
-use timesignal::{Dcf77, Fix, Instant, PhaseReceiver, Rate, Status, Wwvb};
+use timesignal::{Dcf77, PhaseReceiver, Rate, TimeSource, Wwvb};
 use timesignal_sim::{Radio, Station};
 
 use super::carrier::Noise;
@@ -68,7 +68,7 @@ impl<S: PhaseCoded, X: Input + Sample> Subject for PhaseReceiver<S, X> {
         self.next_event(block).map(News::from)
     }
 
-    fn state(&self) -> (Instant, Status, Option<Fix>) {
-        (self.instant(), self.status(), self.now())
+    fn receiver(&mut self) -> &mut dyn TimeSource {
+        self
     }
 }

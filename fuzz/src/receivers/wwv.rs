@@ -2,7 +2,7 @@
 
 use arbitrary::Arbitrary;
 use timesignal::wwv::{self, Event, Receiver, Station};
-use timesignal::{Fix, Instant, Rate, Status};
+use timesignal::{Rate, TimeSource};
 use timesignal_sim::wwv::{Broadcast, Ionosphere};
 
 use super::{ENDLESS, News, Sample, Script, Signal, Subject};
@@ -87,11 +87,7 @@ impl<T: wwv::Sample + Sample> Subject for Receiver<T> {
         self.next_event(block).map(News::from)
     }
 
-    fn miss(&mut self, count: u64, news: &mut Vec<News>) {
-        Receiver::miss(self, count, |event| news.push(event.into()));
-    }
-
-    fn state(&self) -> (Instant, Status, Option<Fix>) {
-        (self.instant(), self.status(), self.now())
+    fn receiver(&mut self) -> &mut dyn TimeSource {
+        self
     }
 }

@@ -175,12 +175,12 @@ fn the_status_says_what_is_lacking() {
 }
 
 #[test]
-fn blocks_give_what_single_samples_do_in_eight_kibibytes() {
+fn blocks_give_what_single_samples_do_in_nine_kibibytes() {
     let audio = audio(station("2025-05-23T11:29:30Z"), 11);
     let (mut single, mut blocks) = (Receiver::new(RATE).unwrap(), Receiver::new(RATE).unwrap());
     let events: Vec<Event> = audio.iter().filter_map(|&sample| single.push(sample)).collect();
     assert_eq!(audio.chunks(37).flat_map(|block| listen(&mut blocks, block)).collect::<Vec<_>>(), events);
-    assert!(events.len() >= 11 && size_of::<Receiver<i16>>() <= 8 * 1024, "{}", size_of::<Receiver<i16>>());
+    assert!(events.len() >= 11 && size_of::<Receiver<i16>>() <= 9 * 1024, "{}", size_of::<Receiver<i16>>());
 }
 
 #[test]

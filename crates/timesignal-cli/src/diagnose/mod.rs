@@ -64,7 +64,7 @@ impl Case<'_> {
     }
 
     fn status(&self) -> Status {
-        self.panel.leader().listener.status()
+        self.panel.leader().listener.receiver().status()
     }
 
     fn is_audio(&self) -> bool {

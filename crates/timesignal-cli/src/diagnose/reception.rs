@@ -29,7 +29,7 @@ impl Case<'_> {
             .panel
             .candidates()
             .iter()
-            .any(|one| one.station.is_wwv() && one.listener.status().quality() >= super::FAIR);
+            .any(|one| one.station.is_wwv() && one.listener.receiver().status().quality() >= super::FAIR);
         if off_hz.abs() > FOLLOWED_HZ && !(ticks.has_code && is_followed) {
             Some(Trouble::Lasting(format!(
                 "the radio is mistuned, as the ticks are at about {hz} Hz and not at WWV's 1000 or WWVH's 1200; \

@@ -97,7 +97,7 @@ impl Job for Inspection {
         self.session.finish(&mut self.tracks)?;
         let panel = &self.session.panel;
         let track = self.tracks.shown(panel).context("there is nothing to draw")?;
-        let clock = panel.chosen().map(|chosen| chosen.listener.clock());
+        let clock = panel.chosen().map(|chosen| chosen.listener.receiver().clock());
         let canvas = picture::draw(&self.title(), &self.summary(), track, clock);
         fs::write(&self.output, (self.encode)(&canvas)?).with_context(|| cannot_write(&self.output))?;
         Ok(Outcome::Done)
@@ -128,7 +128,7 @@ impl Inspection {
             ppm => format!("; the input's clock is off by {ppm:+.1} ppm"),
         };
         let (seconds, utc) = (first.at().as_secs_f64(), first.at_whole_second().utc());
-        let status = self.session.panel.leader().listener.status();
+        let status = self.session.panel.leader().listener.receiver().status();
         format!("first fix after {seconds:.0} s: {utc}{drift}; at the end: {status}")
     }
 }

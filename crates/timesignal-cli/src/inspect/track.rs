@@ -212,7 +212,7 @@ impl Track {
 
     /// Notes how the receiver stands at the end of this second of the input.
     pub(super) fn end_second(&mut self, second: u64, candidate: &Candidate) {
-        let status = candidate.listener.status();
+        let status = candidate.listener.receiver().status();
         let start = (self.marks.back().filter(|_| candidate.has_rhythm()))
             .map(|mark| (mark.start.as_secs_f64().fract() * CELLS as f64).round() as usize % CELLS);
         let row = self.fold.row(second);

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use num_complex::Complex32;
 use timesignal::phase::Input;
-use timesignal::{Als162Receiver, Clock, Framer, Obstacle, Rate, Status, als162};
+use timesignal::{Als162Receiver, Framer, Obstacle, Rate, TimeSource, als162};
 
 use super::phase::Sample;
 use super::{Heard, Listener, News, Settings, longwave};
@@ -53,11 +53,11 @@ where
         }
     }
 
-    fn status(&self) -> Status {
-        self.receiver.status()
+    fn receiver(&self) -> &dyn TimeSource {
+        &self.receiver
     }
 
-    fn clock(&self) -> &Clock {
-        self.receiver.clock()
+    fn receiver_mut(&mut self) -> &mut dyn TimeSource {
+        &mut self.receiver
     }
 }

@@ -1,8 +1,8 @@
 //! Listens to CHU.
 
 use anyhow::{Result, bail, ensure};
+use timesignal::TimeSource;
 use timesignal::chu::{self, Burst, Event, Receiver, Verdict};
-use timesignal::{Clock, Status};
 
 use super::{Detail, Extras, Heard, Listener, Mark, News, Settings, What};
 use crate::input::Samples;
@@ -42,12 +42,12 @@ impl Listener for Chu {
         }
     }
 
-    fn status(&self) -> Status {
-        self.receiver.status()
+    fn receiver(&self) -> &dyn TimeSource {
+        &self.receiver
     }
 
-    fn clock(&self) -> &Clock {
-        self.receiver.clock()
+    fn receiver_mut(&mut self) -> &mut dyn TimeSource {
+        &mut self.receiver
     }
 }
 

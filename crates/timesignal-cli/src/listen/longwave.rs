@@ -1,6 +1,6 @@
 //! Listens to WWVB, DCF77, MSF or JJY.
 
-use timesignal::{Clock, Event, Framer, Instant, MinuteFrame, Receiver, Stage, Station, Status, Symbol};
+use timesignal::{Event, Framer, Instant, MinuteFrame, Receiver, Stage, Station, Symbol, TimeSource};
 
 use super::{Heard, Listener, Mark, News, Settings, What};
 use crate::input::{Block, Samples};
@@ -72,11 +72,11 @@ impl<S: Station> Listener for Longwave<S> {
         }
     }
 
-    fn status(&self) -> Status {
-        self.receiver.status()
+    fn receiver(&self) -> &dyn TimeSource {
+        &self.receiver
     }
 
-    fn clock(&self) -> &Clock {
-        self.receiver.clock()
+    fn receiver_mut(&mut self) -> &mut dyn TimeSource {
+        &mut self.receiver
     }
 }

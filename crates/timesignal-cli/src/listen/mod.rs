@@ -1,4 +1,4 @@
-//! The receivers of all stations behind one trait, and the choice between them.
+//! Feeding the receivers of all stations, and the choice between them.
 
 mod als162;
 mod chu;
@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::Args;
-use timesignal::{Bpc, Century, Clock, Dcf77, Instant, Jjy, Msf, Status, Wwvb};
+use timesignal::{Bpc, Century, Clock, Dcf77, Instant, Jjy, Msf, Snapshot, TimeSource, Utc, Wwvb};
 
 pub(crate) use self::news::{Detail, Extras, Mark, News, What};
 pub(crate) use self::panel::{Candidate, Panel};
@@ -38,9 +38,20 @@ pub(crate) struct Settings {
     /// Where the carrier is in audio or IQ: its true frequency, or its tone [default: it is searched for; 0 for WWV]
     #[arg(long, value_name = "HZ", allow_hyphen_values = true, value_parser = values::frequency)]
     pub(crate) carrier: Option<f64>,
+    /// The time of the input's first sample, which you vouch for, such as 2026-12-20T06:00:00Z. The signal then has only to settle the second
+    #[arg(long, value_name = "UTC", requires = "within")]
+    start: Option<Utc>,
+    /// How far --start may be off, such as 2s
+    #[arg(long, value_name = "SPAN", requires = "start", value_parser = values::span)]
+    within: Option<Duration>,
 }
 
 impl Settings {
+    /// The time that the user vouches for.
+    fn snapshot(&self) -> Option<Snapshot> {
+        Some(Snapshot::from_time(self.start?, self.within?))
+    }
+
     fn clock(&self) -> Clock {
         Clock::new().with_delay(self.delay)
     }
@@ -58,13 +69,13 @@ pub(crate) struct Heard<'a> {
     pub(crate) tuned: &'a [(f64, Samples<'a>)],
 }
 
-/// The receiver of one station.
+/// Feeds the receiver of one station, and words its events.
 pub(crate) trait Listener: Send {
     fn hear(&mut self, heard: &Heard<'_>, news: &mut Vec<News>);
 
-    fn status(&self) -> Status;
+    fn receiver(&self) -> &dyn TimeSource;
 
-    fn clock(&self) -> &Clock;
+    fn receiver_mut(&mut self) -> &mut dyn TimeSource;
 
     /// Whether a minute that it read as starting at this instant is its own station's. Only the two stations that
     /// share a code can be in doubt.

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
-use timesignal::{Fix, Instant, Soft, Utc};
+use timesignal::{Fix, Guess, Instant, Lock, Soft, Utc};
 
 use crate::station::StationName;
 
@@ -14,6 +14,13 @@ pub(crate) struct News {
     pub(crate) what: What,
 }
 
+impl News {
+    /// Whether it is a fix that the signal confirms.
+    pub(crate) fn is_lock(&self) -> bool {
+        matches!(&self.what, What::Fix(fix) if fix.lock() == Lock::Locked)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum What {
     Second(Mark),
@@ -22,6 +29,8 @@ pub(crate) enum What {
         at: Instant,
         utc: Utc,
     },
+    /// The likeliest time, at the end of an input that gave no lock.
+    Guess(Guess),
     Fix(Fix),
     Lost,
     Detail(Detail),

@@ -1,8 +1,10 @@
 //! Runs the receivers of all likely stations side by side, until one of them proves itself.
 
+use std::time::Duration;
+
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
-use timesignal::{Instant, Level, Obstacle};
+use timesignal::{Guess, Instant, Level, Obstacle};
 
 use super::radio::Radio;
 use super::{Extras, Heard, Listener, News, Settings, What, listener};
@@ -28,22 +30,22 @@ pub(crate) struct Candidate {
 impl Candidate {
     /// Whether the receiver finds seconds in the signal.
     pub(crate) fn has_rhythm(&self) -> bool {
-        !matches!(self.listener.status().obstacle(), Some(Obstacle::FlatLine | Obstacle::NoRhythm))
+        !matches!(self.listener.receiver().status().obstacle(), Some(Obstacle::FlatLine | Obstacle::NoRhythm))
     }
 
     /// Whether it has had a time that does not show whose it is.
     pub(crate) fn has_unproven_fix(&self) -> bool {
-        self.held.iter().any(|news| matches!(news.what, What::Fix(_)))
+        self.held.iter().any(News::is_lock)
     }
 
     /// Whether `news` is a fix, or with `is_frame_enough` a frame, that can only be this station's.
     fn is_proof(&self, news: &News, is_frame_enough: bool) -> bool {
         let (at, utc) = match &news.what {
-            What::Fix(fix) => {
+            What::Fix(fix) if news.is_lock() => {
                 let fix = fix.at_whole_second();
-                (fix.at().offset(self.listener.clock().delay().as_nanos() as i64), fix.utc())
+                (fix.at().offset(self.listener.receiver().clock().delay().as_nanos() as i64), fix.utc())
             }
-            &What::Frame { at, utc } if is_frame_enough => (at, utc),
+            &What::Frame { at, utc } | &What::Guess(Guess { at, utc, .. }) if is_frame_enough => (at, utc),
             _ => return false,
         };
         self.listener.owns(at.offset((60 - i64::from(utc.second())) * SECOND_NS as i64))
@@ -51,7 +53,7 @@ impl Candidate {
 
     /// Orders receivers by how near they are to a lock.
     fn promise(&self) -> impl Ord + use<> {
-        let status = self.listener.status();
+        let status = self.listener.receiver().status();
         let stage = match status.obstacle() {
             Some(Obstacle::FlatLine) => 0,
             Some(Obstacle::NoRhythm) => 1,
@@ -93,6 +95,11 @@ impl Panel {
                 Err(error) if settings.station.is_some() => return Err(error),
                 Err(_) => {}
             }
+        }
+        if let Some(snapshot) = settings.snapshot() {
+            candidates
+                .iter_mut()
+                .for_each(|one| one.listener.receiver_mut().resume(&snapshot, Duration::ZERO));
         }
         let mut panel = Self { radio, candidates, is_decided: settings.station.is_some() };
         panel.aim_radio();
@@ -157,10 +164,27 @@ impl Panel {
             |one: &&Candidate| one.held.iter().filter(is_recent).any(|news| one.is_proof(news, true));
         let framed: Vec<_> = self.candidates.iter().filter(has_frame).collect();
         if let [only] = framed[..]
-            && only.listener.status().obstacle() == Some(Obstacle::Unsure)
+            && only.listener.receiver().status().obstacle() == Some(Obstacle::Unsure)
             && (only.station == self.leader().station || only.station.is_wwv())
         {
             self.choose(only.station, end);
+        }
+    }
+
+    /// Adds the likeliest time to the news, at the `end` of an input that gave no lock. A station that alone has one is
+    /// chosen by it.
+    pub(crate) fn guess(&mut self, end: Instant) {
+        let guess_of = |one: &Candidate| {
+            let news = News { now: end, what: What::Guess(one.listener.receiver().guess()?) };
+            (self.is_decided || one.is_proof(&news, true)).then_some((one.station, news))
+        };
+        let guesses: Vec<_> = self.candidates.iter().filter_map(guess_of).collect();
+        self.candidates.iter_mut().for_each(|one| one.news.clear());
+        if let [(station, news)] = &guesses[..] {
+            if !self.is_decided {
+                self.choose(*station, end);
+            }
+            self.candidates.iter_mut().for_each(|one| one.news.push(news.clone()));
         }
     }
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use num_complex::Complex32;
 use timesignal::phase::{Input, PhaseCoded};
-use timesignal::{Clock, Framer, PhaseReceiver, Rate, Status};
+use timesignal::{Framer, PhaseReceiver, Rate, TimeSource};
 
 use super::{Heard, Listener, News, Settings, longwave};
 use crate::input::Samples;
@@ -74,11 +74,11 @@ where
         }
     }
 
-    fn status(&self) -> Status {
-        self.receiver.status()
+    fn receiver(&self) -> &dyn TimeSource {
+        &self.receiver
     }
 
-    fn clock(&self) -> &Clock {
-        self.receiver.clock()
+    fn receiver_mut(&mut self) -> &mut dyn TimeSource {
+        &mut self.receiver
     }
 }

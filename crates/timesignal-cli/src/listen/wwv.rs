@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use timesignal::wwv::{
     Demodulator, Event, Frame, Framer, Quality, Receiver, Station, Symbol, Tone, ToneKind, Tones,
 };
-use timesignal::{Clock, Instant, Stage, Status};
+use timesignal::{Instant, Stage, TimeSource};
 
 use super::news::Kind;
 use super::{Detail, Extras, Heard, Listener, Mark, News, Settings, What};
@@ -82,12 +82,12 @@ impl Listener for Wwv {
         }
     }
 
-    fn status(&self) -> Status {
-        self.receiver.status()
+    fn receiver(&self) -> &dyn TimeSource {
+        &self.receiver
     }
 
-    fn clock(&self) -> &Clock {
-        self.receiver.clock()
+    fn receiver_mut(&mut self) -> &mut dyn TimeSource {
+        &mut self.receiver
     }
 
     /// The code is that of the station whose minute tones are the louder. WWV wins a tie.

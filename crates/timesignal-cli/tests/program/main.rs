@@ -10,6 +10,7 @@ mod generate;
 mod inspect;
 mod phase;
 mod reasons;
+mod short;
 mod stations;
 #[cfg(target_os = "linux")]
 mod terminal;

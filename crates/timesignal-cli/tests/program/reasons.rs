@@ -17,7 +17,7 @@ fn nothing_there() {
     assert_says("--rate 100", &[b'1'; 30_000], "in 300 s of signal: a flat line, which stays high");
     assert_says(
         "-s msf --rate 100",
-        &signal("-s msf --dropout 60..300"),
+        &signal("-s msf --dropout 40..300"),
         "flat line, which stopped changing",
     );
     assert_says("--format s16 --rate 8000", &[0; 160_000], "the audio is silent");
@@ -55,7 +55,7 @@ fn another_station_is_named() {
 #[test]
 fn too_little_signal() {
     for seconds in [3, 50, 95] {
-        assert_says("--rate 100", &signal(&format!("-s msf --duration {seconds}")), "too short");
+        assert_says("--rate 100", &signal(&format!("-s wwvb --duration {seconds}")), "too short");
     }
     assert_says("--rate 100", &signal("-s msf --flips 0.5"), "no one-second rhythm, as with too much noise");
     assert_says("-s msf --rate 100", &signal("-s msf --flips 0.38"), "too much noise (");

@@ -72,19 +72,19 @@ fn als162_is_found_in_audio_and_iq() {
 
 #[test]
 fn a_lone_frame_is_printed_at_the_end() {
-    let output = run("decode --json --rate 100 -", &generate(&format!("-s msf {START} --duration 90")));
+    let output = run("decode --json --rate 100 -", &generate(&format!("-s wwvb {START} --duration 90")));
     let frames = records(&output, "frame");
     assert_eq!((frames.len(), output.status.code()), (1, Some(1)));
-    assert_eq!((frames[0]["station"].as_str(), frames[0]["t"].as_f64()), (Some("msf"), Some(89.99)));
+    assert_eq!((frames[0]["station"].as_str(), frames[0]["t"].as_f64()), (Some("wwvb"), Some(89.99)));
 }
 
 #[test]
 fn a_frame_of_one_station_amid_the_signal_of_another_names_none() {
     let signal = |options: &str| generate(&format!("--rate 100 {options}"));
-    let dcf77 = signal("-s dcf77 --start 2031-10-09T17:52:44Z --duration 80");
+    let wwvb = signal("-s wwvb --start 2031-10-09T17:52:44Z --duration 80");
     let msf = signal("-s msf --start 2031-10-09T17:54:04Z --duration 10min");
-    let both = [dcf77, msf].concat();
-    assert_eq!(records(&run("decode --json -s dcf77 --rate 100 -", &both), "frame").len(), 1);
+    let both = [wwvb, msf].concat();
+    assert_eq!(records(&run("decode --json -s wwvb --rate 100 -", &both), "frame").len(), 1);
     let output = run("decode --json --rate 100 -", &both);
     let all = [records(&output, "frame"), records(&output, "fix")].concat();
     assert!(!all.is_empty() && all.iter().all(|record| record["station"] == "msf"), "{all:?}");

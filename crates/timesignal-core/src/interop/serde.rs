@@ -2,10 +2,10 @@
 
 use core::fmt;
 
-use serde::de::{Error, Visitor};
+use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Century, Date, Level, Rate, Utc};
+use crate::{Century, Date, Level, Rate, Snapshot, Utc};
 
 /// As RFC 3339 text.
 impl Serialize for Utc {
@@ -31,6 +31,41 @@ impl<'de> Deserialize<'de> for Utc {
         }
 
         deserializer.deserialize_str(Text)
+    }
+}
+
+/// As its [bytes](Snapshot::to_bytes).
+impl Serialize for Snapshot {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.to_bytes())
+    }
+}
+
+impl<'de> Deserialize<'de> for Snapshot {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Bytes;
+
+        impl<'de> Visitor<'de> for Bytes {
+            type Value = Snapshot;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("the bytes of a snapshot")
+            }
+
+            fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<Snapshot, E> {
+                Snapshot::from_bytes(bytes).map_err(E::custom)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut numbers: A) -> Result<Snapshot, A::Error> {
+                let mut bytes = [0; Snapshot::LEN];
+                for (count, byte) in bytes.iter_mut().enumerate() {
+                    *byte = numbers.next_element()?.ok_or_else(|| A::Error::invalid_length(count, &self))?;
+                }
+                self.visit_bytes(&bytes)
+            }
+        }
+
+        deserializer.deserialize_bytes(Bytes)
     }
 }
 

@@ -5,7 +5,9 @@ mod clock;
 mod instants;
 mod leaps;
 mod reports;
+mod snapshots;
 mod text;
+mod wall;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

@@ -90,11 +90,24 @@ fn edges_lock_and_a_flat_line_leads_to_holdover() {
     let mut input = board.edges();
     board.run_until(180, listen(&mut input, &mut receiver));
     assert_locked(&receiver);
-    board.run_until(300, listen(&mut input, &mut receiver));
+    board.run_until(310, listen(&mut input, &mut receiver));
     assert_eq!(receiver.status().obstacle(), Some(Obstacle::FlatLine));
-    assert!(receiver.instant() >= Instant::from_millis(299_000));
-    assert_eq!(input.instant(), Instant::from_millis(300_000));
+    assert!(receiver.instant() >= Instant::from_millis(309_000));
+    assert_eq!(input.instant(), Instant::from_millis(310_000));
     assert_right(receiver.clock().at(input.instant()).unwrap());
+}
+
+#[test]
+fn spans_feed_a_shared_receiver() {
+    let (board, shared) = (Board::new(180), std::cell::RefCell::new(Receiver::<Dcf77>::for_edges()));
+    let mut input = board.edges();
+    board.run_until(180, async {
+        loop {
+            let span = input.watch().await.unwrap();
+            span.feed(&mut shared.borrow_mut(), check);
+        }
+    });
+    assert_locked(&shared.borrow());
 }
 
 #[test]

@@ -24,9 +24,10 @@ use self::ends::{Ends, Fit};
 use self::levels::Side;
 use self::noise::Noise;
 use self::spoilage::Spoilage;
+pub use self::widths::Shapes;
 use self::widths::Widths;
 use crate::keying::{BUCKET_MS, MOST_FORMS, Pulses};
-use crate::{Keying, Station, Symbol};
+use crate::{Keying, Profile, Station, Symbol};
 
 /// Ends are looked for up to this many buckets after the longest width.
 const OVERHANG: usize = 5;
@@ -38,19 +39,51 @@ const LEAST_REST: usize = 4;
 /// Reads each [`Tick`] of a station as a symbol. It learns the levels, their noise and the width of each pulse.
 #[derive(Clone, Debug)]
 pub struct SymbolDecoder<S> {
+    profile: &'static Profile,
     reader: Reader,
+    shapes: Shapes,
     station: PhantomData<S>,
 }
 
 impl<S: Station> SymbolDecoder<S> {
     /// A decoder that has learnt nothing.
     pub const fn new() -> Self {
-        Self { reader: Reader::NEW, station: PhantomData }
+        Self {
+            profile: Profile::of::<S>(),
+            reader: Reader::NEW,
+            shapes: Shapes::UNKNOWN,
+            station: PhantomData,
+        }
     }
 
-    /// Reads the next second. If it does not follow the last, learning starts anew.
+    /// Reads the next second. If it does not follow the last, learning starts anew, from the [shapes](Self::shapes).
     pub fn read(&mut self, tick: &Tick) -> Second {
-        self.reader.read(S::KEYING, tick)
+        if !tick.follows() {
+            self.reader = Reader::NEW;
+            self.reader.widths.recall(self.profile.keying(), &self.shapes);
+        }
+        self.reader.read(self.profile.keying(), tick)
+    }
+
+    /// Takes it that the symbols are being read rightly, as a lock shows, and keeps their present shapes.
+    pub fn approve(&mut self) {
+        self.shapes = self.reader.widths.shapes();
+    }
+
+    /// The shapes that were last approved.
+    pub const fn shapes(&self) -> Shapes {
+        self.shapes
+    }
+
+    /// The station that it reads: at first `S`.
+    pub const fn profile(&self) -> &'static Profile {
+        self.profile
+    }
+
+    /// Starts anew on a station whose pulses may be known to have these `shapes`.
+    pub fn tune(&mut self, profile: &'static Profile, shapes: Shapes) {
+        (self.profile, self.reader, self.shapes) = (profile, Reader::NEW, shapes);
+        self.reader.widths.recall(profile.keying(), &shapes);
     }
 }
 
@@ -92,9 +125,6 @@ impl Reader {
     };
 
     fn read(&mut self, keying: &Keying, tick: &Tick) -> Second {
-        if !tick.follows() {
-            *self = Self::NEW;
-        }
         self.spoilage.pass_second();
         // Once the levels are known, nothing is learnt from seconds that may be cut in the wrong place.
         let is_astray = !tick.has_rhythm() && self.rest.is_settled();

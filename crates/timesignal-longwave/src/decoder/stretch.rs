@@ -1,5 +1,7 @@
 //! By how much a module lengthens or shortens all pulses, roughly but in any noise.
 
+use timesignal_timecode::odds::floor;
+
 use super::widths::Buckets;
 use crate::Keying;
 use crate::keying::{BUCKET_MS, Width};
@@ -11,6 +13,8 @@ const COUNT: usize = 8;
 const MEMORY_S: i32 = 64;
 /// Each bucket of stretch has this handicap, a sixth of a clean pulse's score, so that no lone pulse decides.
 const HANDICAP: i32 = 500;
+/// A stretch that is known from before has this score: that of four clean pulses.
+const EXPECTED: i32 = 24 * HANDICAP;
 
 /// For each stretch, how far the level has lately fallen at the places where pulses would end.
 #[derive(Clone, Debug)]
@@ -39,6 +43,14 @@ impl Stretch {
             if merit > best {
                 (best, self.likeliest) = (merit, stretch);
             }
+        }
+    }
+
+    /// Begins from a pulse of this `width` that is known to `arrive` so long.
+    pub(crate) fn expect(&mut self, width: &Width, arrive: Buckets) {
+        let stretch = floor(arrive + (Buckets::ONE >> 1)) - i32::from(width.buckets);
+        if let Some(score) = self.scores.get_mut((stretch - LEAST) as usize) {
+            (*score, self.likeliest) = (EXPECTED, stretch);
         }
     }
 

@@ -39,6 +39,29 @@ const PEAK: Nats = Nats::lit("-0.919");
 const COMMON: u8 = 3;
 const OVERDUE: u8 = 75;
 
+/// Shapes that are recalled count for this many pulses, so that a module that has changed is soon learnt.
+const RECALLED_PULSES: u8 = 4;
+
+/// The widths of a module's pulses and their spreads, in a form that can be stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shapes([[u8; 3]; MOST_WIDTHS]);
+
+impl Shapes {
+    /// None are known.
+    pub const UNKNOWN: Self = Self([[0; 3]; MOST_WIDTHS]);
+
+    /// Three bytes for each of four widths, from the shortest on: the width in 256ths of 20 ms, with its lower byte first,
+    /// and the spread in 64ths. A width of 0 is not known.
+    pub const fn to_bytes(self) -> [[u8; 3]; MOST_WIDTHS] {
+        self.0
+    }
+
+    /// The inverse of [`to_bytes`](Self::to_bytes). Shapes that are not the module's only cost time.
+    pub const fn from_bytes(bytes: [[u8; 3]; MOST_WIDTHS]) -> Self {
+        Self(bytes)
+    }
+}
+
 /// Where a pulse ends.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bell {
@@ -168,6 +191,31 @@ impl Widths {
                     && learnt.pulses > 0
                     && learnt.bell.mean.dist(self.stretch.apply(width)) > reach)
         })
+    }
+
+    pub(crate) fn shapes(&self) -> Shapes {
+        let mut shapes = Shapes::UNKNOWN;
+        for (bytes, learnt) in shapes.0.iter_mut().zip(&self.learnt).filter(|(_, learnt)| learnt.pulses > 0) {
+            let [low, high] = narrow(learnt.bell.mean).to_le_bytes();
+            *bytes = [low, high, floor(learnt.bell.spread * 64) as u8];
+        }
+        shapes
+    }
+
+    /// Begins from `shapes`.
+    pub(crate) fn recall(&mut self, keying: &Keying, shapes: &Shapes) {
+        for ((width, learnt), &[low, high, spread]) in
+            keying.widths.iter().zip(&mut self.learnt).zip(&shapes.0)
+        {
+            let mean = Buckets::from(I8F8::from_le_bytes([low, high]));
+            if mean.is_positive() && mean < millis(1000) {
+                let spread = ((Buckets::ONE >> 6_u32) * i32::from(spread)).max(LEAST_SPREAD).min(MOST_SPREAD);
+                (learnt.bell, learnt.pulses) = (Bell { mean, spread }, RECALLED_PULSES);
+                if width.is_commonest() {
+                    self.stretch.expect(width, mean);
+                }
+            }
+        }
     }
 
     /// The width that has this place among the keying's.

@@ -47,6 +47,7 @@ pub struct Front<X: Input> {
     baseband: Baseband<X>,
     limiter: Limiter,
     rate: Rate,
+    hz: f64,
     samples: u64,
     marks: Marks,
 }
@@ -62,7 +63,7 @@ impl<X: Input> Front<X> {
             return Err(Error::Rate);
         }
         let (baseband, marks) = (Baseband::new(rate, hz, BIN_HZ)?, Marks::new(Instant::ZERO));
-        Ok(Self { baseband, limiter: Limiter::new(BIN_HZ), rate, samples: 0, marks })
+        Ok(Self { baseband, limiter: Limiter::new(BIN_HZ), rate, hz, samples: 0, marks })
     }
 
     /// Listens at `hz` from now on. The carrier and the seconds are searched for anew.
@@ -71,8 +72,17 @@ impl<X: Input> Front<X> {
     /// As for [`new`](Self::new). The front is then as it was.
     pub fn retune(&mut self, hz: f64) -> Result<(), Error> {
         self.baseband = Baseband::new(self.rate, hz, BIN_HZ)?;
-        self.marks = Marks::new(self.rate.instant(self.samples));
+        (self.hz, self.marks) = (hz, Marks::new(self.rate.instant(self.samples)));
         Ok(())
+    }
+
+    /// Takes it that the samples up to `until` were missed, and says whether there were any. If so, the carrier and the
+    /// seconds are searched for anew.
+    pub fn skip(&mut self, until: Instant) -> bool {
+        let next = self.rate.tick(until).saturating_add(1);
+        let has_missed = next > self.samples;
+        self.samples = self.samples.max(next);
+        has_missed && self.retune(self.hz).is_ok()
     }
 
     /// When the latest sample was taken.

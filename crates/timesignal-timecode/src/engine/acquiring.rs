@@ -319,7 +319,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
             follower.confirm();
         }
         self.enter(|state| match state {
-            State::Trying(_, trial) => State::Following(trial.follower.clone()),
+            State::Trying(_, trial) => State::Following(trial.follower),
             _ => State::Resting,
         });
         if !is_clocks {

@@ -26,6 +26,8 @@ pub(super) struct Record {
 impl Record {
     pub(super) const NONE: Self = Self { gain: Nats::ZERO, trust: Trust::FULL };
 
+    pub(super) const ESTABLISHED: Self = Self { gain: Nats::MAX, ..Self::NONE };
+
     /// Whether the time has been confirmed for so long that a lone dissent is likelier to be interference.
     pub(super) fn is_established(&self, code: &Code) -> bool {
         self.gain >= Nats::LN_2 * ESTABLISHING_FRAMES * code.time_bits() as i32

@@ -3,6 +3,7 @@
 mod acquiring;
 mod bulletin;
 mod following;
+mod resuming;
 mod witness;
 
 use core::marker::PhantomData;
@@ -102,6 +103,15 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
     /// Sets the hundred years in which a two-digit year falls.
     pub const fn set_century(&mut self, century: Century) {
         self.century = century;
+    }
+
+    /// Goes on with another station's `code`, unless a slot of that has two uses. The time is held over.
+    pub fn set_code(&mut self, code: &'static Code) -> bool {
+        if code.is_sound() {
+            self.interrupt();
+            (self.code, self.bulletin) = (code, Bulletin::NONE);
+        }
+        code.is_sound()
     }
 
     /// Sets how sure a lock must be.

@@ -29,7 +29,7 @@ struct Kind {
     doubt: Nats,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Agreement {
     zeros: Kind,
     ones: Kind,

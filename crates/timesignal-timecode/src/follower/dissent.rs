@@ -15,7 +15,7 @@ const ALLOWANCE: Nats = Nats::lit("0.5");
 /// Interference on a timer of its own drifts off its place within this many minutes. A jump stays.
 const LASTING_MINUTES: u8 = 60;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Dissent {
     tallies: [I6F2; 128],
     places: Bits,

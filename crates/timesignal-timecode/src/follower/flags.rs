@@ -13,7 +13,7 @@ const SURE: Nats = Risk::DEFAULT.margin();
 const LIMIT: Nats = Nats::lit("20");
 
 /// For each flag, and for the zone, the evidence that it is set.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Flags([I6F2; 128]);
 
 impl Flags {

@@ -10,7 +10,7 @@ use crate::{Code, Pattern, Slot, Soft};
 const LEAPS: [Leap; 3] = [Leap::Absent, Leap::Insert, Leap::Delete];
 
 /// The evidence against each length of the month's last minute.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct LeapContest([Nats; LEAPS.len()]);
 
 impl LeapContest {

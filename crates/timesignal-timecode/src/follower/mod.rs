@@ -44,7 +44,7 @@ pub(crate) struct Outcome {
 }
 
 /// The length of the present minute.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 enum Length {
     Known(Leap),
     /// It ends a month, and no warning has been heard. The count of its seconds may pass 60.
@@ -63,7 +63,7 @@ impl Length {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Follower {
     /// The minute of the second to come, and the seconds since its start.
     minute: Utc,

@@ -26,6 +26,7 @@ mod calendar;
 mod hostile;
 mod leaps;
 mod outages;
+mod resuming;
 mod rig;
 mod splices;
 mod status;

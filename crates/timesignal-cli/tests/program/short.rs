@@ -1,0 +1,38 @@
+//! Little signal: a guess at its end, or a time that is given at its start.
+
+use crate::{assert_fails, error_s, fixes, generate, records, run};
+
+const START: &str = "2026-05-04T11:29:22Z";
+
+#[test]
+fn a_short_recording_gives_a_guess_and_no_fix() {
+    for (station, made, read) in [("wwvb", "", "--rate 100"), ("wwv", "--rate 4000 --snr 15", "")] {
+        let signal = generate(&format!("-s {station} --start {START} --duration 70 {made}"));
+        let output = run(&format!("decode --json {read} -"), &signal);
+        let guesses = records(&output, "guess");
+        assert_eq!((guesses.len(), records(&output, "fix").len(), output.status.code()), (1, 0, Some(1)));
+        assert!(error_s(&guesses[0], START).abs() < 0.02 && guesses[0]["station"] == station, "{guesses:?}");
+        let words = String::from_utf8(run(&format!("decode {read} -"), &signal).stdout).unwrap();
+        assert!(words.ends_with("guess, unconfirmed\n"), "{words}");
+    }
+}
+
+#[test]
+fn a_given_start_is_holdover_at_once_and_soon_a_lock() {
+    let signal = generate(&format!("-s msf --start {START} --duration 50"));
+    for station in ["-s msf", ""] {
+        let fixes =
+            fixes(&format!("{station} --rate 100 --start 2026-05-04T11:29:23.75Z --within 2s"), &signal);
+        assert_eq!((&fixes[0]["state"], &fixes[0]["station"]), (&"holdover".into(), &"msf".into()));
+        assert!(fixes[0]["utc"].as_str().unwrap().starts_with("2026-05-04T11:29:23.7"), "{fixes:?}");
+        let lock = fixes.iter().find(|fix| fix["state"] == "locked").unwrap();
+        assert!(error_s(lock, START).abs() < 0.02 && lock["t"].as_f64() < Some(30.0), "{lock}");
+    }
+}
+
+#[test]
+fn a_given_start_is_no_time_that_was_found() {
+    let call = format!("decode -s msf --rate 100 --start {START} --within 2s -");
+    assert_fails(&run(&call, &[b'1'; 3000]), 1, "flat line");
+    assert_fails(&run(&format!("decode --rate 100 --start {START} -"), b""), 2, "--within");
+}

@@ -1,0 +1,59 @@
+//! A time that comes from elsewhere than a lock: a snapshot, or a guess.
+
+use core::time::Duration;
+
+use timesignal_core::{Guess, Instant, Snapshot};
+
+use super::Engine;
+use super::bulletin::Bulletin;
+use super::following::Record;
+use crate::Pattern;
+use crate::follower::{Follower, Standing};
+use crate::history::Span;
+use crate::odds::Nats;
+use crate::search::{Search, Terms};
+use crate::trust::Trust;
+
+/// A guess leads its rivals by this much: odds of 7 to 1, which one fair reading gives.
+const GUESS_MARGIN: Nats = Nats::lit("2");
+
+impl<C, const SECONDS: usize> Engine<C, SECONDS> {
+    /// What the engine has learnt by `now`, if it has a time.
+    pub fn snapshot(&self, now: Instant) -> Option<Snapshot> {
+        Some(self.clock.snapshot(now)?.with_established(self.record.is_established(self.code)))
+    }
+
+    /// Takes up the time of a `snapshot` that was made so long before `now`, in place of any other.
+    pub fn resume(&mut self, snapshot: &Snapshot, asleep: Duration, now: Instant) {
+        self.interrupt();
+        self.clock.resume(snapshot, asleep, now);
+        let (notices, minute) = snapshot.notices();
+        self.bulletin = Bulletin { minute, notices };
+        self.record = if snapshot.is_established() { Record::ESTABLISHED } else { Record::NONE };
+        if let Some(minute) = self.clock.at(now).map(|fix| fix.utc().minute_start(0)) {
+            self.announce(minute, self.code.read_notices(&Pattern::UNKNOWN, minute));
+        }
+        (self.reported, self.is_report_due) = (None, true);
+    }
+
+    /// The likeliest time by all of the history, if one leads at all and fits it. This is a whole search in one call.
+    pub fn guess(&self) -> Option<Guess> {
+        let window = self.history.window(Span::latest(self.history.len()));
+        let terms = Terms { risk: self.risk, margin: GUESS_MARGIN, trust: Trust::FULL };
+        let mut search = Search::NEW;
+        let found = loop {
+            if let Some(found) = search.step(self.code, window, &terms, self.century).ok()? {
+                break found;
+            }
+        };
+        let mut follower = Follower::new(self.code, found.start, Some(found.is_summer), terms.trust);
+        follower.expect(self.code);
+        for number in 0..window.len {
+            follower.push(self.code, window.get(number), self.risk);
+        }
+        let fits = found.validity.is_positive()
+            && follower.audit.trust(Nats::ZERO).is_some()
+            && follower.standing(self.code, false) != Standing::Refuted;
+        Some(Guess::new(self.latest.end, follower.next().filter(|_| fits)?))
+    }
+}
