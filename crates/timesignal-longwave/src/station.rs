@@ -4,7 +4,7 @@ use core::fmt::Debug;
 
 use timesignal_timecode::{Code, Coded, MinuteFrame};
 
-use crate::{Dcf77, Jjy, Keying, Msf, Wwvb};
+use crate::Keying;
 
 /// A longwave station. The trait is sealed, so that it can grow.
 pub trait Station: Coded + Copy + Debug + Send + Sync + sealed::Sealed + 'static {
