@@ -9,6 +9,8 @@ const PULL_IN_HZ: f32 = 6.0;
 /// After so many of the scout's rounds without any sign of the code, two minutes, the radio is taken to be in AM again.
 /// Such audio can be read when it is too weak for the scout.
 const PATIENCE: u8 = 40;
+/// While there is a code, the scout rests once it has had so many rounds to find a better one: all that it remembers.
+const THOROUGH: u8 = 15;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
@@ -16,10 +18,12 @@ pub(crate) struct Tuning {
     /// By how much the audio is too high.
     shift_hz: f32,
     idle_rounds: u8,
+    /// Rounds since the tuning last jumped.
+    rounds: u8,
 }
 
 impl Tuning {
-    pub(crate) const NEW: Self = Self { scout: Scout::NEW, shift_hz: 0.0, idle_rounds: 0 };
+    pub(crate) const NEW: Self = Self { scout: Scout::NEW, shift_hz: 0.0, idle_rounds: 0, rounds: 0 };
 
     pub(crate) fn shift_hz(&self) -> f32 {
         self.shift_hz
@@ -45,13 +49,20 @@ impl Tuning {
         if !self.scout.end_frame() {
             return false;
         }
-        let found = if is_confirming() { Some(self.shift_hz) } else { self.scout.find_shift_hz() };
+        let found = if self.scout.is_resting || is_confirming() {
+            Some(self.shift_hz)
+        } else {
+            self.scout.find_shift_hz()
+        };
         self.idle_rounds = if found.is_some() || has_code { 0 } else { self.idle_rounds.saturating_add(1) };
         let wanted = match found {
             Some(hz) if (hz - self.shift_hz).abs() > PULL_IN_HZ => hz,
             None if self.idle_rounds >= PATIENCE => 0.0,
             _ => self.shift_hz,
         };
-        (core::mem::replace(&mut self.shift_hz, wanted) - wanted).abs() > PULL_IN_HZ
+        let has_jumped = (core::mem::replace(&mut self.shift_hz, wanted) - wanted).abs() > PULL_IN_HZ;
+        self.rounds = if has_jumped { 0 } else { self.rounds.saturating_add(1) };
+        self.scout.is_resting = has_code && self.rounds >= THOROUGH;
+        has_jumped
     }
 }

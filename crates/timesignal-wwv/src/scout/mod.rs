@@ -36,8 +36,10 @@ enum Job {
 pub(crate) struct Scout {
     points: [Phasor; POINTS],
     filled: usize,
-    /// Whether a slice of this frame was missing.
+    /// Whether a slice of this frame was missing or passed over.
     is_cut: bool,
+    /// Whether this round is passed over, which saves most of the work.
+    pub(crate) is_resting: bool,
     /// Frames so far in this round.
     frame: u32,
     sweep: Sweep,
@@ -50,6 +52,7 @@ impl Scout {
         points: [ZERO; POINTS],
         filled: 0,
         is_cut: false,
+        is_resting: false,
         frame: 0,
         sweep: Sweep::NEW,
         near: Watch::new(CODE_HZ),
@@ -68,7 +71,9 @@ impl Scout {
     /// Takes a slice of the probe. Gives whether it is time to [end the frame](Self::end_frame).
     #[inline]
     pub(crate) fn push(&mut self, probe: Phasor, is_blank: bool) -> bool {
-        if matches!(self.job(), Job::Sweep) {
+        if self.is_resting {
+            self.is_cut = true;
+        } else if matches!(self.job(), Job::Sweep) {
             self.add(self.filled, probe);
         } else {
             // A slice is shared between two points. Plain sums would fold the carrier's image onto the code.
