@@ -3,8 +3,8 @@
 use arbitrary::Arbitrary;
 use timesignal::chu::{FormatA, FormatB};
 use timesignal::{
-    Century, Framer, Instant, MinuteFrame, Second, Soft, Stage, Symbol, Utc, dcf77, jjy, msf, phase, wwv,
-    wwvb,
+    Century, Framer, Instant, MinuteFrame, Second, Soft, Stage, Symbol, Utc, als162, bpc, dcf77, jjy, msf,
+    phase, wwv, wwvb,
 };
 
 use crate::pick;
@@ -34,6 +34,8 @@ enum Code {
     /// The first half of a burst, and the bits to turn over in a flawless second half.
     Chu([u8; 5], Option<[u8; 5]>),
     Text(String),
+    Bpc,
+    Als162,
 }
 
 #[derive(Arbitrary, Debug)]
@@ -51,6 +53,8 @@ impl Case {
             Code::Dcf77 => self.minute(dcf77::Frame::new(sent)),
             Code::Msf => self.minute(msf::Frame::new(sent)),
             Code::Jjy => self.minute(jjy::Frame::new(sent, self.start.leap, None)),
+            Code::Bpc => self.minute(bpc::Minute::new(sent)),
+            Code::Als162 => self.minute(als162::Frame::new(sent)),
             Code::Wwv => self.minute(wwv::Frame::new(sent)),
             Code::WwvbPhase => self.minute(phase::wwvb::Frame::new(sent, false, true)),
             Code::Dcf77Phase => self.minute(phase::dcf77::Frame::beside(dcf77::Frame::new(sent))),

@@ -1,6 +1,7 @@
 //! What the benchmark measures. To add a case, implement [`Case`] in a module and name it in [`cases!`].
 #![cfg_attr(not(feature = "host"), no_std)]
 
+pub mod als162;
 pub mod carrier;
 pub mod chu;
 mod digest;
@@ -35,6 +36,7 @@ macro_rules! cases {
             "dcf77-adc": carrier::Adc, [M3];
             "dcf77-phase": phase::Dcf77, [M4F];
             "wwvb-phase": phase::Wwvb, [M4F];
+            "als162": als162::Adc, [M4F];
         }
     };
 }
