@@ -62,6 +62,15 @@ fn phase_values_open_whole() {
     assert_opens_in::<phase::dcf77::Frame>(&files, "dcf77::Frame");
 }
 
+#[cfg(feature = "als162")]
+#[test]
+fn the_frames_of_bpc_and_als162_open_whole() {
+    let files = [include_str!("stored/stations.json")];
+    assert_opens_in::<timesignal::bpc::Frame>(&files, "bpc::Frame");
+    assert_opens_in::<timesignal::bpc::Minute>(&files, "bpc::Minute");
+    assert_opens_in::<timesignal::als162::Frame>(&files, "als162::Frame");
+}
+
 #[test]
 fn shortwave_values_open_whole() {
     assert_opens::<wwv::Event>("wwv::Event");
