@@ -68,6 +68,7 @@ impl Coded for Bpc {
 
 impl Station for Bpc {
     const NAME: &'static str = "bpc";
+    const SUMMARY: &'static str = "China, 68.5 kHz";
     const CARRIER: u32 = 68_500;
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(100, 5), (200, 2), (300, 3)]),

@@ -55,6 +55,7 @@ impl Coded for Dcf77 {
 
 impl Station for Dcf77 {
     const NAME: &'static str = "dcf77";
+    const SUMMARY: &'static str = "Germany, 77.5 kHz";
     const CARRIER: u32 = 77_500;
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(100, 6), (200, 4)]),

@@ -58,6 +58,7 @@ impl Coded for Msf {
 
 impl Station for Msf {
     const NAME: &'static str = "msf";
+    const SUMMARY: &'static str = "United Kingdom, 60 kHz";
     const CARRIER: u32 = 60_000;
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(100, 6), (200, 3), (300, 1)]),

@@ -10,6 +10,8 @@ use crate::Keying;
 pub trait Station: Coded + Copy + Debug + Send + Sync + sealed::Sealed + 'static {
     /// The name, in lower case.
     const NAME: &'static str;
+    /// Its country and frequencies, for a person who has to choose.
+    const SUMMARY: &'static str;
     /// The carrier frequency in hertz. JJY has a second transmitter at 60 kHz.
     const CARRIER: u32;
     /// How the symbols are sent.

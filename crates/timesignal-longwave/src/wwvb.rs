@@ -50,6 +50,7 @@ impl Coded for Wwvb {
 
 impl Station for Wwvb {
     const NAME: &'static str = "wwvb";
+    const SUMMARY: &'static str = "United States, 60 kHz";
     const CARRIER: u32 = 60_000;
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(200, 6), (500, 3), (800, 1)]),

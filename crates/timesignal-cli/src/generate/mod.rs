@@ -15,7 +15,7 @@ use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
-use timesignal::{Bpc, Dcf77, Jjy, Leap, Msf, Rate, Utc, Wwvb};
+use timesignal::{Leap, Rate, Utc, each_station};
 
 use self::audio::{Channel, Layout};
 use self::faults::Faults;
@@ -89,11 +89,10 @@ impl Generate {
             "a .{extension} file can be read but not written; name it .wav, .csv or .txt, or give --format"
         );
         match self.station {
-            StationName::Wwvb => longwave::generate::<Wwvb>(self),
-            StationName::Dcf77 => longwave::generate::<Dcf77>(self),
-            StationName::Msf => longwave::generate::<Msf>(self),
-            StationName::Jjy => longwave::generate::<Jjy>(self),
-            StationName::Bpc => longwave::generate::<Bpc>(self),
+            StationName::Keyed(_) => {
+                let generate = self.station.pick(each_station!(S => longwave::generate::<S> as fn(&_) -> _));
+                generate.context("there is no such station")?(self)
+            }
             StationName::Als162 => longwave::als162(self),
             StationName::Chu => chu::generate(self),
             StationName::Wwv => wwv::generate(self, timesignal::wwv::Station::Wwv),

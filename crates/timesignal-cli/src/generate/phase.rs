@@ -30,8 +30,8 @@ impl Code {
 
     /// Refuses what `station` does not have.
     pub(super) fn check(&self, station: StationName) -> Result<()> {
-        ensure!(self.deviation.is_none() || station == StationName::Dcf77, "--deviation is for DCF77");
-        let has_code = matches!(station, StationName::Dcf77 | StationName::Wwvb);
+        ensure!(self.deviation.is_none() || station == StationName::DCF77, "--deviation is for DCF77");
+        let has_code = matches!(station, StationName::DCF77 | StationName::WWVB);
         ensure!(!self.no_phase_code || has_code, "--no-phase-code is for DCF77 and WWVB");
         Ok(())
     }

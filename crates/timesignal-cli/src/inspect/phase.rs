@@ -67,8 +67,8 @@ pub(super) trait Watch: Send {
 pub(super) fn watch(station: StationName, form: Form) -> Option<Box<dyn Watch>> {
     let Form::Audio { rate, .. } = form else { return None };
     match station {
-        StationName::Dcf77 => Some(Box::new(Watcher::<Dcf77>::new(rate, &DCF77))),
-        StationName::Wwvb => Some(Box::new(Watcher::<Wwvb>::new(rate, &WWVB))),
+        StationName::DCF77 => Some(Box::new(Watcher::<Dcf77>::new(rate, &DCF77))),
+        StationName::WWVB => Some(Box::new(Watcher::<Wwvb>::new(rate, &WWVB))),
         _ => None,
     }
 }

@@ -12,9 +12,9 @@ mod wwv;
 
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
-use timesignal::{Bpc, Century, Clock, Dcf77, Instant, Jjy, Msf, Snapshot, TimeSource, Utc, Wwvb};
+use timesignal::{Century, Clock, Dcf77, Instant, Snapshot, TimeSource, Utc, Wwvb, each_station};
 
 pub(crate) use self::news::{Detail, Extras, Mark, News, What};
 pub(crate) use self::panel::{Candidate, Panel};
@@ -98,11 +98,12 @@ fn listener(
     extras: &Extras,
 ) -> Result<Box<dyn Listener>> {
     Ok(match station {
-        StationName::Wwvb => phase::listener::<Wwvb>(form, levels, settings)?,
-        StationName::Dcf77 => phase::listener::<Dcf77>(form, levels, settings)?,
-        StationName::Msf => longwave::listener::<Msf>(levels, settings),
-        StationName::Jjy => longwave::listener::<Jjy>(levels, settings),
-        StationName::Bpc => longwave::listener::<Bpc>(levels, settings),
+        StationName::WWVB => phase::listener::<Wwvb>(form, levels, settings)?,
+        StationName::DCF77 => phase::listener::<Dcf77>(form, levels, settings)?,
+        StationName::Keyed(_) => {
+            let make = station.pick(each_station!(S => longwave::listener::<S> as fn(_, &_) -> _));
+            make.context("there is no such station")?(levels, settings)
+        }
         StationName::Als162 => als162::listener(form, settings)?,
         StationName::Chu => chu::listener(form, settings, extras)?,
         StationName::Wwv => wwv::listener(timesignal::wwv::Station::Wwv, form, settings, extras)?,

@@ -56,6 +56,7 @@ impl Coded for Jjy {
 
 impl Station for Jjy {
     const NAME: &'static str = "jjy";
+    const SUMMARY: &'static str = "Japan, 40 and 60 kHz";
     const CARRIER: u32 = 40_000;
     const KEYING: &'static Keying = &Keying {
         shape: Shape::new(&[(200, 1), (500, 3), (800, 6)]),
