@@ -42,7 +42,8 @@ where
     fn hear(&mut self, heard: &Heard<'_>, news: &mut Vec<News>) {
         for &(hz, samples) in heard.tuned {
             // The search goes by keying, and so may stray among the sidebands of a carrier that is heard well.
-            let is_deaf = || self.receiver.status().obstacle() == Some(Obstacle::NoRhythm);
+            let is_deaf =
+                || matches!(self.receiver.status().obstacle(), Some(Obstacle::FlatLine | Obstacle::NoRhythm));
             if hz != self.hz && is_deaf() && self.receiver.retune(hz).is_ok() {
                 self.hz = hz;
             }

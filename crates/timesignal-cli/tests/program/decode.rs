@@ -106,7 +106,7 @@ fn wrong_calls_are_status_2() {
     assert_fails(&run("decode -s msf -", b"0101"), 2, "give it with --rate");
     assert_fails(&run("decode -s msf --rate 10 -", b""), 2, "at least 40");
     assert_fails(&run("decode -s msf --delay 50 -", b""), 2, "write 50ms");
-    assert_fails(&run("decode -s rugby -", b""), 2, "wwvb, dcf77, msf, jjy");
+    assert_fails(&run("decode -s rugby -", b""), 2, "dcf77, msf, wwvb, jjy, bpc, als162, chu");
 }
 
 #[test]

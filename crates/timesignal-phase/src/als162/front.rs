@@ -93,9 +93,10 @@ impl<X: Input> Front<X> {
     /// The quality of the signal, in percent.
     ///
     /// # Errors
-    /// If no marks are heard.
+    /// If no marks are heard, or the input is silent.
     pub fn quality(&self) -> Result<u8, Obstacle> {
-        self.marks.reader.as_ref().and_then(Reader::quality).ok_or(Obstacle::NoRhythm)
+        let obstacle = if self.marks.is_silent { Obstacle::FlatLine } else { Obstacle::NoRhythm };
+        self.marks.reader.as_ref().and_then(Reader::quality).ok_or(obstacle)
     }
 }
 
@@ -129,6 +130,8 @@ struct Marks {
     origin: Instant,
     count: u64,
     held: u32,
+    /// Whether the latest block held nothing at all.
+    is_silent: bool,
     carrier: Carrier<Steady>,
     size: Mean<f32>,
     blocks: Blocks,
@@ -142,6 +145,7 @@ impl Marks {
             origin,
             count: 0,
             held: 0,
+            is_silent: true,
             carrier: Carrier::new(BIN_HZ),
             size: Mean::new(0.0),
             blocks: Blocks::filled(0.0),
@@ -153,6 +157,7 @@ impl Marks {
     #[inline(never)]
     fn push(&mut self, block: Complex<f32>) -> Option<Heard> {
         self.count += 1;
+        self.is_silent = block == Complex::ZERO;
         if self.carrier.is_held() {
             let size = self.size.add(block.re, SIZE_MEMORY).max(f32::MIN_POSITIVE);
             self.blocks.push(within(IN_CARRIER * block.im / size, -MOST_BLOCK, MOST_BLOCK));
