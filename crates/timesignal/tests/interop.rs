@@ -25,7 +25,9 @@ fn a_stored_fix_reads_back() {
         (fix.utc().second(), fix.uncertainty().as_millis(), fix.notices().leap),
         (60, 28, Some(Leap::Insert))
     );
-    assert_eq!(to_value(fix).unwrap(), stored);
+    let mut grown = stored;
+    (grown["codes"], grown["notices"]["summer_time_schedule"]) = (json!("main"), json!(null));
+    assert_eq!(to_value(fix).unwrap(), grown);
     assert_eq!(from_str::<Notices>("{}").unwrap(), Notices::UNKNOWN);
 }
 

@@ -90,7 +90,9 @@ impl Case<'_> {
         }
         let has_rhythm = match self.rhythm() {
             Rhythm::Flat(height)
-                if !self.is_audio() || self.status().obstacle() == Some(Obstacle::FlatLine) =>
+                if !self.is_audio()
+                    || height == 0.0
+                    || self.status().obstacle() == Some(Obstacle::FlatLine) =>
             {
                 return Some(self.flat_line(if height > 0.5 { "stays high" } else { "stays low" }));
             }
@@ -198,7 +200,7 @@ impl Case<'_> {
         let (status, station) = (self.status(), self.panel.chosen().map(|chosen| chosen.station));
         let (rhythm_s, lock_s, need) = match station {
             Some(StationName::Chu) => (60.0, 70.0, "a clean signal needs seconds 31 to 40 of one minute"),
-            _ => (RHYTHM_S, 130.0, "a clean signal needs about two minutes"),
+            _ => (RHYTHM_S, 130.0, "a clean signal needs one or two minutes"),
         };
         if let Some(cause) = trouble.filter(|_| self.seconds >= lock_s || !self.panel.leader().has_rhythm()) {
             return cause;

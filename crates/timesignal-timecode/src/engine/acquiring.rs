@@ -164,7 +164,6 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         self.begin_trial(attempt, nearest.start, nearest.is_summer, claim);
     }
 
-    #[inline(never)]
     /// Tries a time that another code has told with this `lead`, against the latest `len` seconds. They need not
     /// confirm it. What they say against it, beyond what their noise explains, is taken off the lead.
     pub(super) fn try_told(&mut self, utc: Utc, lead: Nats, len: usize) {
@@ -181,6 +180,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         }
     }
 
+    #[inline(never)]
     fn try_finding(&mut self, attempt: Attempt, found: Finding) -> Result<(), Setback> {
         let Attempt { span, terms } = attempt;
         let since_minute = usize::from(found.start.second()) + span.age;
