@@ -170,11 +170,17 @@ impl Fix {
         self.drift_ppb
     }
 
-    /// The same fix, moved back to the start of its second.
+    /// The same fix, moved back to the start of its second. If that lies before [`Instant::ZERO`], the bound takes up
+    /// the rest.
     #[must_use]
     pub const fn at_whole_second(self) -> Self {
         let fraction = self.utc.nanosecond() as i64;
-        let at = self.at.offset(-(fraction + fraction * self.drift_ppb as i64 / 1_000_000_000));
-        Self { at, utc: self.utc.at(self.utc.second(), 0), ..self }
+        let back_ns = fraction + fraction * self.drift_ppb as i64 / 1_000_000_000;
+        Self {
+            at: self.at.offset(-back_ns),
+            utc: self.utc.at(self.utc.second(), 0),
+            uncertainty_ns: self.uncertainty_ns.saturating_add(back_ns.unsigned_abs().saturating_sub(self.at.as_nanos())),
+            ..self
+        }
     }
 }

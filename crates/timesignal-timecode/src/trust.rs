@@ -37,6 +37,11 @@ impl Trust {
     pub(crate) fn min(self, other: Self) -> Self {
         Self { zeros: self.zeros.min(other.zeros), ones: self.ones.min(other.ones) }
     }
+
+    /// The greater.
+    pub(crate) fn max(self, other: Self) -> Self {
+        Self { zeros: self.zeros.max(other.zeros), ones: self.ones.max(other.ones) }
+    }
 }
 
 /// How much better a bit explains a reading than a tossed coin does, if the reading gives it this `support`.

@@ -26,6 +26,8 @@ const MISLED: Nats = Nats::lit("4");
 const ODD_ZONE_S: u16 = 600;
 /// This much that is wrong in a window, one weak reading, may be chance and does not lower the trust.
 const EXCUSED: Nats = Nats::lit("2.5");
+/// The clock's time is excused one sure reading. More may mean that its date is false, which only a whole search shows.
+const EXCUSED_TO_CLOCK: Nats = Nats::lit("8");
 /// A trial replays this many seconds in a step.
 const SECONDS_PER_STEP: usize = 12;
 
@@ -84,7 +86,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
                     self.state = State::Resting;
                 }
             }
-            State::Resting if is_due => self.begin_resuming(self.record.trust),
+            State::Resting if is_due => self.begin_resuming(),
             State::Resting | State::Following(_) => {}
         }
     }
@@ -132,11 +134,11 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
     }
 
     /// Searches near the clock's time, or else everywhere.
-    fn begin_resuming(&mut self, trust: Trust) {
+    fn begin_resuming(&mut self) {
         let (slack_ns, heard) = (self.latest.uncertainty_ns, self.history.len());
         match self.clock_at_latest().and_then(|fix| NearSearch::new(self.code, &fix, slack_ns, heard)) {
             Some((search, len)) => {
-                self.state = State::Resuming(self.attempt(len, self.risk.margin(), trust), search);
+                self.state = State::Resuming(self.attempt(len, self.risk.margin(), self.record.trust), search);
             }
             None => self.begin_searching(),
         }
@@ -272,7 +274,11 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
             return Ok(());
         }
         let is_established = matches!(claim, Claim::Resumed { .. }) && self.record.is_established(self.code);
-        let excused = if let Claim::Told { spare, .. } = *claim { spare } else { EXCUSED };
+        let excused = match *claim {
+            Claim::Found { .. } => EXCUSED,
+            Claim::Resumed { .. } => EXCUSED_TO_CLOCK,
+            Claim::Told { spare, .. } => spare,
+        };
         let (standing, deserved) =
             (follower.standing(self.code, is_established), follower.audit.trust(excused));
         let (attempt, claim) = (*attempt, *claim);
@@ -292,8 +298,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         let is_honest = deserved == Some(terms.trust);
         match (claim, standing, deserved) {
             (Claim::Resumed { .. }, Standing::Refuted, _) => self.drop_time(),
-            (Claim::Resumed { leads: true }, _, Some(trust)) if !is_honest => self.begin_resuming(trust),
-            (Claim::Resumed { leads: true }, _, Some(_)) if standing != Standing::Doubtful => self.lock(true),
+            (Claim::Resumed { leads: true }, ..) if is_honest && standing != Standing::Doubtful => self.lock(true),
             (Claim::Resumed { .. }, ..) => self.begin_searching(),
             (Claim::Found { .. }, _, Some(trust)) if !is_honest => {
                 self.search_again(span.len, terms.margin, trust);

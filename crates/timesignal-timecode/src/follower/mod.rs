@@ -73,6 +73,8 @@ pub(crate) struct Follower {
     is_summer: Option<bool>,
     expected: Pattern,
     pub(crate) trust: Trust,
+    /// What the readings deserved at the last review.
+    deserved: Trust,
     pub(crate) audit: Audit,
     agreement: Agreement,
     dissent: Dissent,
@@ -91,6 +93,7 @@ impl Follower {
             is_summer: is_summer.filter(|_| start.minute() < 59),
             expected: Pattern::UNKNOWN,
             trust,
+            deserved: trust,
             audit: Audit::NEW,
             agreement: Agreement::NONE,
             dissent: Dissent::NONE,
@@ -137,8 +140,12 @@ impl Follower {
     }
 
     /// Lets the trust follow the signal of the last minutes. It is due once a minute.
+    ///
+    /// Trust falls a minute late. The wrong bits of a jump look like noise until they are read again, and must not
+    /// lower the weight of that second reading.
     pub(crate) fn review_trust(&mut self) {
-        self.trust = self.audit.trust(EXCUSED).unwrap_or(self.trust);
+        let deserved = self.audit.trust(EXCUSED).unwrap_or(self.trust);
+        (self.trust, self.deserved) = (deserved.max(self.deserved), deserved);
         self.audit.fade();
     }
 
