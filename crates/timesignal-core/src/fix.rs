@@ -179,7 +179,9 @@ impl Fix {
         Self {
             at: self.at.offset(-back_ns),
             utc: self.utc.at(self.utc.second(), 0),
-            uncertainty_ns: self.uncertainty_ns.saturating_add(back_ns.unsigned_abs().saturating_sub(self.at.as_nanos())),
+            uncertainty_ns: self
+                .uncertainty_ns
+                .saturating_add(back_ns.unsigned_abs().saturating_sub(self.at.as_nanos())),
             ..self
         }
     }

@@ -138,7 +138,8 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         let (slack_ns, heard) = (self.latest.uncertainty_ns, self.history.len());
         match self.clock_at_latest().and_then(|fix| NearSearch::new(self.code, &fix, slack_ns, heard)) {
             Some((search, len)) => {
-                self.state = State::Resuming(self.attempt(len, self.risk.margin(), self.record.trust), search);
+                self.state =
+                    State::Resuming(self.attempt(len, self.risk.margin(), self.record.trust), search);
             }
             None => self.begin_searching(),
         }
@@ -298,7 +299,9 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         let is_honest = deserved == Some(terms.trust);
         match (claim, standing, deserved) {
             (Claim::Resumed { .. }, Standing::Refuted, _) => self.drop_time(),
-            (Claim::Resumed { leads: true }, ..) if is_honest && standing != Standing::Doubtful => self.lock(true),
+            (Claim::Resumed { leads: true }, ..) if is_honest && standing != Standing::Doubtful => {
+                self.lock(true)
+            }
             (Claim::Resumed { .. }, ..) => self.begin_searching(),
             (Claim::Found { .. }, _, Some(trust)) if !is_honest => {
                 self.search_again(span.len, terms.margin, trust);

@@ -117,12 +117,15 @@ impl Named {
 pub(crate) struct Search {
     /// The second of the minute that the window begins with, once that is settled.
     second: u8,
+    /// By how much the fixed bits fall short of settling it by the margin.
+    shortfall: Nats,
     blind: Bits,
     part: Part,
 }
 
 impl Search {
-    pub(crate) const NEW: Self = Self { second: 0, blind: Bits::NONE, part: Part::Second(SecondSearch::NEW) };
+    pub(crate) const NEW: Self =
+        Self { second: 0, shortfall: Nats::ZERO, blind: Bits::NONE, part: Part::Second(SecondSearch::NEW) };
 
     /// Does a bounded piece of work on a `window` of less than 59 minutes. Ends with a finding, or at the first lead
     /// that is less than the margin.
@@ -142,7 +145,8 @@ impl Search {
         };
         match &mut self.part {
             Part::Second(search) => {
-                if let Some(second) = search.step(code, &frames)? {
+                if let Some((second, lead)) = search.step(code, &frames)? {
+                    self.shortfall = (terms.margin - lead).max(Nats::ZERO);
                     (self.second, frames.second) = (second, second.into());
                     self.blind = frames.blind_seconds(code);
                     frames.blind = self.blind;
@@ -151,6 +155,10 @@ impl Search {
             }
             Part::Time(search) => {
                 if let Some((time, lead)) = search.step(code, &frames)? {
+                    // A minute that advances as it should is found only at the true second.
+                    Stage::Second
+                        .require(terms.margin - self.shortfall + lead.max(Nats::ZERO), terms.margin)?;
+                    let lead = lead - self.shortfall;
                     self.begin_date(code, &frames, Named { time, lead });
                 }
             }

@@ -115,7 +115,9 @@ impl NearSearch {
                 expected = code.pattern(minute, self.is_summer(code, minute));
             }
             for slot in [Slot::a(second), Slot::b(second)] {
-                let Some(bit) = expected.get(slot).or(code.reserved.get(slot).then_some(false)) else { continue };
+                let Some(bit) = expected.get(slot).or(code.reserved.get(slot).then_some(false)) else {
+                    continue;
+                };
                 let support = support(trust.weigh(window.get(number).bit(slot.is_b())), bit);
                 total += gain(support);
                 *(if bit { &mut ones } else { &mut zeros }) += support;

@@ -8,6 +8,8 @@ use crate::{Code, Slot};
 
 /// This many of the window's 60 columns make one step.
 const COLUMNS_PER_STEP: u8 = 10;
+/// A second that leads by this much is tried. The time that is then found must make up the rest of the margin.
+const LEAST_LEAD: Nats = Nats::lit("4");
 
 #[derive(Clone, Debug)]
 pub(crate) struct SecondSearch {
@@ -19,8 +21,8 @@ pub(crate) struct SecondSearch {
 impl SecondSearch {
     pub(crate) const NEW: Self = Self { column: 0, costs: Sixty::ZERO };
 
-    /// Ends with the second that the window begins with. The `frames` must be cut as if that were 0.
-    pub(crate) fn step(&mut self, code: &Code, frames: &Frames) -> Result<Option<u8>, Setback> {
+    /// Ends with the second that the window begins with, and its lead. The `frames` must be cut as if that were 0.
+    pub(crate) fn step(&mut self, code: &Code, frames: &Frames) -> Result<Option<(u8, Nats)>, Setback> {
         let (ones, zeros) = (code.fixed.ones.masks(), (code.fixed.zeros | code.reserved).masks());
         let (frames, count) = (Frames { period: 60, ..*frames }, frames.count());
         for _ in 0..COLUMNS_PER_STEP {
@@ -35,8 +37,8 @@ impl SecondSearch {
         }
         // Even the true second has costs, from reserved bits and from interludes, so only the lead counts.
         let ((second, least), (_, next)) = (self.costs.take_cheapest(), self.costs.take_cheapest());
-        Stage::Second.require(next - least, frames.terms.margin)?;
-        Ok(Some(second))
+        Stage::Second.require(next - least, LEAST_LEAD)?;
+        Ok(Some((second, next - least)))
     }
 
     /// The present column speaks by `cost` against its being any of `seconds`.
