@@ -14,7 +14,7 @@ const STEP: I16F16 = I16F16::lit("0.84");
 const LEAST: I16F16 = I16F16::lit("0.12");
 
 /// Once a reading of the largest size has been wrong, none is believed for more than this, so two no longer decide.
-const AFTER_BLUNDER: I16F16 = I16F16::lit("0.8");
+const AFTER_BLUNDER: I16F16 = I16F16::lit("0.84");
 
 /// The share of its claim that a reading is believed for: one that says 0, and one that says 1. A weak module often
 /// errs only one way.
