@@ -7,6 +7,7 @@ mod blips;
 mod ends;
 mod levels;
 mod noise;
+mod shreds;
 mod spoilage;
 mod stretch;
 mod widths;
@@ -23,10 +24,11 @@ use self::blips::Blips;
 use self::ends::{Ends, Fit};
 use self::levels::Side;
 use self::noise::Noise;
+use self::shreds::Shreds;
 use self::spoilage::Spoilage;
 pub use self::widths::Shapes;
 use self::widths::Widths;
-use crate::keying::{BUCKET_MS, MOST_FORMS, Pulses};
+use crate::keying::{BUCKET_MS, Form, MOST_FORMS, Pulses};
 use crate::{Keying, Profile, Station, Symbol};
 
 /// Ends are looked for up to this many buckets after the longest width.
@@ -109,6 +111,7 @@ struct Reader {
     rest: Side,
     widths: Widths,
     blips: Blips,
+    shreds: Shreds,
     spoilage: Spoilage,
     /// Seconds since the last that had no pulse.
     since_gap_s: u8,
@@ -120,6 +123,7 @@ impl Reader {
         rest: Side::NEW,
         widths: Widths::NEW,
         blips: Blips::NONE,
+        shreds: Shreds::NONE,
         spoilage: Spoilage::NONE,
         since_gap_s: u8::MAX,
     };
@@ -154,18 +158,24 @@ impl Reader {
         self.rest.learn(levels.get(rest)?, 3);
 
         let mut fits = [Fit::NONE; MOST_FORMS];
-        let (symbol, shortfall) = self.fit_all(keying, searched, &mut fits)?;
+        let (form, shortfall) = self.fit_all(keying, searched, &mut fits)?;
         let (a, b) = (Verdict::new(keying, &fits, 0), Verdict::new(keying, &fits, 1));
-        self.spoilage.add(shortfall, a.shortfall.max(b.shortfall));
+        let has_shreds = self
+            .tail(keying, form, searched)
+            .is_some_and(|tail| self.shreds.are_in(tail, &self.pulse, &self.rest));
+        self.spoilage.add(shortfall, a.shortfall.max(b.shortfall), has_shreds);
         // A stuck line says nothing, but for what a gap says when it is due.
         let is_stuck = levels.get(1..LAST)?.iter().all(|&level| level == levels[1]);
         let claim = |verdict: Verdict| {
             let is_silent = is_stuck && !(is_gap && verdict.shortfall == shortfall);
-            let limit =
-                if is_silent { Nats::ZERO } else { self.spoilage.limit(shortfall, verdict.shortfall) };
+            let limit = if is_silent {
+                Nats::ZERO
+            } else {
+                self.spoilage.limit(shortfall, verdict.shortfall, has_shreds)
+            };
             verdict.evidence.min(limit).max(-limit)
         };
-        Some((Soft::from_nats(claim(a), claim(b)), symbol))
+        Some((Soft::from_nats(claim(a), claim(b)), form.symbol))
     }
 
     /// The buckets where every second has the pulse, and those where none has. The first holds some of the edge.
@@ -188,11 +198,19 @@ impl Reader {
         is_gap && u32::from(core::mem::take(&mut self.since_gap_s)) + 1 >= period_s
     }
 
+    /// The buckets between the end of the pulse of `form` and the next width, if there is one.
+    fn tail<'a>(&self, keying: &Keying, form: &Form, levels: &'a [i8]) -> Option<&'a [i8]> {
+        let Pulses::One(place) = form.pulses else { return None };
+        let end = |place| floor(self.widths.get(place).mean).max(0) as usize;
+        let tail = levels.get(end(place) + 2..end(place + 1))?;
+        (place + 1 < keying.widths.len() && !tail.is_empty()).then_some(tail)
+    }
+
     /// Finds the `fits` of the symbols, and learns from the pulse's end. Gives the likeliest and the least shortfall.
-    fn fit_all(&mut self, keying: &Keying, levels: &[i8], fits: &mut [Fit]) -> Option<(Symbol, Nats)> {
+    fn fit_all(&mut self, keying: &Keying, levels: &[i8], fits: &mut [Fit]) -> Option<(&'static Form, Nats)> {
         let (noise, mut ends) = (Noise::new(&self.pulse, &self.rest)?, Ends::NONE);
         ends.score(levels, &noise, &self.pulse, &self.rest);
-        let (mut symbol, mut best) = (Symbol::Marker, Fit::NONE);
+        let (mut likeliest, mut best) = (None, Fit::NONE);
         for (fit, form) in fits.iter_mut().zip(keying.forms) {
             *fit = match form.pulses {
                 Pulses::None => Fit::exactly(ends.get(0)),
@@ -210,7 +228,7 @@ impl Reader {
                 }
             };
             if fit.likelihood > best.likelihood {
-                (symbol, best.likelihood) = (form.symbol, fit.likelihood);
+                (likeliest, best.likelihood) = (Some(form), fit.likelihood);
             }
             best.shortfall = best.shortfall.min(fit.shortfall);
         }
@@ -218,7 +236,7 @@ impl Reader {
             Some(end) => self.widths.learn(keying, end),
             None => self.widths.relax(keying),
         }
-        Some((symbol, best.shortfall))
+        Some((likeliest.or(keying.forms.last())?, best.shortfall))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Which seconds are no symbol at all, and what they say of the others.
 //!
-//! A second's *shortfall* is how much better the best pulse of any length explains it than the best symbol does.
+//! A second's *shortfall* is how much better the best pulse of any length explains it than the best symbol does. One
+//! that *has shreds* fits a symbol, but has bits of pulse where a longer symbol would go on.
 
 use fixed::types::I16F16;
 use timesignal_timecode::odds::{Nats, ln, part};
@@ -37,20 +38,20 @@ impl Spoilage {
     }
 
     /// Takes the present second's `shortfall`, and the greatest that it has for any one bit.
-    pub(crate) fn add(&mut self, shortfall: Nats, worst: Nats) {
+    pub(crate) fn add(&mut self, shortfall: Nats, worst: Nats, has_shreds: bool) {
         self.seconds = MEMORY_S.min(self.seconds + 1);
         if self.seconds > SETTLING_S {
             let spoilt = I16F16::ONE * i32::from(shortfall > SPOILT);
             self.share += part(spoilt - self.share, self.seconds.into());
         }
-        self.misfits |= u64::from(worst > FITS_WELL);
+        self.misfits |= u64::from(worst > FITS_WELL || has_shreds);
     }
 
     /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall.
-    pub(crate) fn limit(&self, shortfall: Nats, own: Nats) -> Nats {
+    pub(crate) fn limit(&self, shortfall: Nats, own: Nats, has_shreds: bool) -> Nats {
         let is_accident = self.misfits >> 60 & 1 == 0 && self.misfits & 0b110 != 0b110;
         // For a bit that a marker says nothing of, a marker is as bad as no symbol.
-        let limit = match own <= SPOILT.min(shortfall + FITS_WELL) {
+        let limit = match own <= SPOILT.min(shortfall + FITS_WELL) && !has_shreds {
             true => (MIMICRY - ln(self.share)).max(LEAST_LIMIT),
             false if is_accident => ACCIDENT_LIMIT,
             false => Nats::ZERO,
