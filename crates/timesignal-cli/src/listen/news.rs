@@ -19,6 +19,11 @@ impl News {
     pub(crate) fn is_lock(&self) -> bool {
         matches!(&self.what, What::Fix(fix) if fix.lock() == Lock::Locked)
     }
+
+    /// Whether it only repeats the time that was given for the start, while the signal may yet confirm that.
+    pub(super) fn is_echo(&self) -> bool {
+        matches!(self.what, What::Fix(_)) && !self.is_lock() && self.now < Instant::from_millis(60_000)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -206,6 +206,7 @@ impl Panel {
         for candidate in &mut self.candidates {
             candidate.news.clear();
             candidate.listener.hear(&heard, &mut candidate.news);
+            candidate.news.retain(|news| !news.is_echo());
             watch(&heard, candidate);
         }
     }

@@ -18,16 +18,24 @@ fn a_short_recording_gives_a_guess_and_no_fix() {
 }
 
 #[test]
-fn a_given_start_is_holdover_at_once_and_soon_a_lock() {
+fn a_given_start_is_soon_a_lock() {
     let signal = generate(&format!("-s msf --start {START} --duration 50"));
     for station in ["-s msf", ""] {
         let fixes =
             fixes(&format!("{station} --rate 100 --start 2026-05-04T11:29:23.75Z --within 2s"), &signal);
-        assert_eq!((&fixes[0]["state"], &fixes[0]["station"]), (&"holdover".into(), &"msf".into()));
-        assert!(fixes[0]["utc"].as_str().unwrap().starts_with("2026-05-04T11:29:23.7"), "{fixes:?}");
-        let lock = fixes.iter().find(|fix| fix["state"] == "locked").unwrap();
+        let lock = &fixes[0];
+        assert_eq!((&lock["state"], &lock["station"]), (&"locked".into(), &"msf".into()));
         assert!(error_s(lock, START).abs() < 0.02 && lock["t"].as_f64() < Some(30.0), "{lock}");
     }
+}
+
+#[test]
+fn a_given_start_is_held_over_without_a_signal() {
+    let output =
+        run(&format!("decode --json -s msf --rate 100 --start {START} --within 2s -"), &[b'1'; 12_000]);
+    let [fix] = &records(&output, "fix")[..] else { panic!("{output:?}") };
+    assert_eq!((&fix["state"], &fix["utc"]), (&"holdover".into(), &"2026-05-04T11:31:00Z".into()));
+    assert!(error_s(fix, START).abs() < 0.001 && fix["uncertainty_s"].as_f64() > Some(2.0), "{fix}");
 }
 
 #[test]
