@@ -43,9 +43,7 @@ impl Report {
                 Record { utc: Some(guess.utc.to_string()), ..record("guess", Some(guess.at), None) }
             }
             What::Fix(fix) => {
-                // A time that was given for the first sample lies in a second that began before the input did.
-                let is_first = fix.at().as_nanos() < u64::from(fix.utc().nanosecond());
-                let fix = if is_first { *fix } else { fix.at_whole_second() };
+                let fix = fix.at_whole_second();
                 let rest = Rest::Fix {
                     uncertainty_s: fix.uncertainty().as_nanos().div_ceil(1000) as f64 / 1e6,
                     clock_ppm: f64::from(fix.drift_ppb()) / 1e3,

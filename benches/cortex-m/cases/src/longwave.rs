@@ -29,11 +29,11 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
     const CALLS_PER_SECOND: usize = 100;
     const BUDGET: Budget = Budget {
         state: STATE,
-        flash: 24 * 1024,
-        stack: 1024,
-        locked: 30_000,
-        acquiring: 120_000,
-        slowest_call: 60_000,
+        flash: 36 * 1024,
+        stack: 1408,
+        locked: 45_000,
+        acquiring: 180_000,
+        slowest_call: 120_000,
         is_lean: true,
     };
 

@@ -59,3 +59,16 @@ fn a_sleep_counts_the_leap_second_and_widens_the_bound() {
     assert_eq!(format!("{:.1}", fix.utc()), "2030-07-01T23:58:59.5Z");
     assert!(fix.uncertainty() > Duration::from_secs(1));
 }
+
+#[test]
+fn a_second_that_began_before_the_input_widens_the_bound() {
+    let mut clock = Clock::new();
+    let given = Snapshot::from_time("2027-01-02T03:04:05.75Z".parse().unwrap(), Duration::from_millis(10));
+    clock.resume(&given, Duration::ZERO, Instant::ZERO);
+    let fix = clock.at(Instant::ZERO).unwrap();
+    let whole = fix.at_whole_second();
+    assert_eq!(
+        (whole.at(), whole.uncertainty() - fix.uncertainty()),
+        (Instant::ZERO, Duration::from_millis(750))
+    );
+}

@@ -119,3 +119,16 @@ fn the_framer_finds_the_call_sign() {
     let seconds = read::<Jjy>(JJY_WINTER, &edited(JJY_CALL_SIGN, &[(40, ".M1.0M1..")]), 0, false);
     assert_eq!(frames::<Jjy>(&seconds), [(parse(JJY_CALL_SIGN).unwrap(), 600)]);
 }
+
+#[test]
+fn a_short_pulse_with_shreds_after_it_counts_little_and_once() {
+    let mut chain = Tracker::<1>::new(Wwvb::KEYING.shape(), Rate::hz(100)).then(SymbolDecoder::<Wwvb>::new());
+    let levels = symbols(&WWVB_SUMMER.repeat(4)).into_iter().zip(0..).flat_map(|(symbol, second)| {
+        let has_shreds =
+            move |millis| second > 60 && second % 60 == 4 && matches!(millis, 320..340 | 420..440);
+        (0..1000).step_by(10).map(move |millis| Wwvb::KEYING.is_reduced(symbol, millis) || has_shreds(millis))
+    });
+    let seconds = levels.filter_map(|level| chain.push(level.into()));
+    let fifth = seconds.filter(|second| (second.start.as_secs_f64() + 0.5) as u32 % 60 == 4);
+    assert_eq!(fifth.skip(1).map(|second| second.soft.a()).collect::<Vec<_>>(), [-19, 0, 0]);
+}

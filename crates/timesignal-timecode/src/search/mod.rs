@@ -154,10 +154,14 @@ impl Search {
                 }
             }
             Part::Time(search) => {
-                if let Some((time, lead)) = search.step(code, &frames)? {
-                    // A minute that advances as it should is found only at the true second.
-                    Stage::Second
-                        .require(terms.margin - self.shortfall + lead.max(Nats::ZERO), terms.margin)?;
+                // A minute that advances as it should is found only at the true second, and so speaks for that.
+                let settle_second =
+                    |more| Stage::Second.require(terms.margin - self.shortfall + more, terms.margin);
+                let found = search
+                    .step(code, &frames)
+                    .or_else(|setback| settle_second(Nats::ZERO).and(Err(setback)))?;
+                if let Some((time, lead)) = found {
+                    settle_second(lead.max(Nats::ZERO))?;
                     let lead = lead - self.shortfall;
                     self.begin_date(code, &frames, Named { time, lead });
                 }

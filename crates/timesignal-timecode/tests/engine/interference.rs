@@ -1,9 +1,10 @@
 //! Errors that are not random: those that repeat at one place, and those that go one way.
 
 use timesignal_core::{Lock, Utc};
+use timesignal_timecode::{Coded, Slot};
 
 use crate::bench::*;
-use crate::utc;
+use crate::{Atlantis, utc};
 
 /// In Atlantis it is then 17:00 on Tuesday, 20 March 2029. The day's lowest bits, in seconds 16 and 15, are 0.
 const START: &str = "2029-03-20T12:00";
@@ -122,4 +123,35 @@ fn an_established_time_in_holdover_is_replaced_only_by_twice_the_margin() {
     };
     let [young, established] = [YOUNG_S, ESTABLISHED_S].map(replaced_after_s);
     assert!(young < 330.0 && established > young + 100.0, "{young} {established}");
+}
+
+#[test]
+fn the_bits_of_a_jump_do_not_pass_for_noise() {
+    // Too few to refute the time in one minute, and enough to lower the trust.
+    let mut bench = locked(ESTABLISHED_S);
+    bench.hear_spoilt(60, flipping(&[3, 5, 12, 16, 33, 35]));
+    assert_eq!(bench.losses, 0);
+    bench.hear_spoilt(60, flipping(&[3, 5, 12, 16, 33, 35]));
+    assert_eq!(bench.losses, 1);
+}
+
+#[test]
+fn a_clock_whose_date_the_signal_denies_does_not_lock() {
+    for (seconds, lock) in [(&[3][..], Lock::Locked), (&[3, 4], Lock::Holdover)] {
+        let mut bench = locked(ESTABLISHED_S);
+        bench.engine.interrupt();
+        bench.hear_spoilt(50, flipping(seconds));
+        assert_eq!(bench.status().lock(), Some(lock), "{seconds:?}");
+    }
+}
+
+#[test]
+fn an_advancing_minute_makes_up_for_faint_markers() {
+    let is_fixed = |second| Atlantis::CODE.fixed.get(Slot::a(second)).is_some();
+    // Only the two markers that open the minute are heard, faintly. It takes half an hour for them to lead by the margin.
+    let faint =
+        |second, [a, b]: [i32; 2]| if is_fixed(second) || second < 2 { [0, b.max(0) / 16] } else { [a, 0] };
+    let mut bench = Bench::<2400>::new(utc(START), 1);
+    bench.hear_spoilt(900, faint);
+    bench.assert_locked();
 }
