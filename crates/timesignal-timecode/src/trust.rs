@@ -139,3 +139,84 @@ impl Ledger {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Soft;
+
+    /// 2.4 nats, of which one reading in 12 may be wrong; and 7 nats.
+    const FAIR: i32 = 19;
+    const SURE: i32 = 56;
+
+    fn reading(value: i32) -> Evidence {
+        Soft::new(value, 0).bit(false)
+    }
+
+    /// Readings of one `size`: so many right and wrong ones of zeros that were sent, and so many of ones.
+    fn audit(size: i32, zeros: [usize; 2], ones: [usize; 2]) -> Audit {
+        let mut audit = Audit::NEW;
+        for (bit, value, count) in
+            [(false, -size, zeros[0]), (false, size, zeros[1]), (true, size, ones[0]), (true, -size, ones[1])]
+        {
+            (0..count).for_each(|_| audit.add(reading(value), bit, true));
+        }
+        audit
+    }
+
+    /// The shares for readings that say 0 and that say 1, in percent.
+    fn shares(audit: &Audit, excused: i32) -> Option<[i32; 2]> {
+        let trust = audit.trust(Nats::ONE * excused)?;
+        Some([trust.zeros, trust.ones].map(|share| (share * 100).round().to_num()))
+    }
+
+    #[test]
+    fn trust_falls_until_the_claims_are_true() {
+        let with_wrong = |wrong| shares(&audit(FAIR, [1000 - wrong, wrong], [1000 - wrong, wrong]), 0);
+        // One in five is wrong at 1.39 nats, which is 58 % of the claim. The next step below that is 50 %.
+        assert_eq!([80, 100, 200, 500].map(with_wrong), [Some([100; 2]), Some([84; 2]), Some([50; 2]), None]);
+    }
+
+    #[test]
+    fn errors_one_way_lower_the_trust_in_one_kind() {
+        assert_eq!(shares(&audit(FAIR, [700, 300], [1000, 0]), 0), Some([100, 50]));
+        assert_eq!(shares(&audit(FAIR, [1000, 0], [700, 300]), 0), Some([50, 100]));
+    }
+
+    #[test]
+    fn honest_readings_keep_their_trust_when_one_value_is_rare() {
+        assert_eq!(shares(&audit(FAIR, [1840, 160], [460, 40]), 0), Some([100; 2]));
+        assert_eq!(shares(&audit(FAIR, [460, 40], [1840, 160]), 0), Some([100; 2]));
+    }
+
+    #[test]
+    fn what_is_excused_lowers_no_trust() {
+        let two_wrong = audit(SURE, [50, 2], [50, 0]);
+        assert_eq!(
+            [14, 13, 7].map(|excused| shares(&two_wrong, excused)),
+            [[100; 2], [84; 2], [84, 50]].map(Some)
+        );
+    }
+
+    #[test]
+    fn a_blunder_counts_wherever_it_is() {
+        for (size, share) in [(SURE, 84), (42, 100)] {
+            let mut audit = audit(SURE, [50, 0], [50, 0]);
+            audit.add(reading(size), false, false);
+            assert_eq!(shares(&audit, 0), Some([share; 2]));
+        }
+    }
+
+    #[test]
+    fn errors_fade_and_their_rate_stays() {
+        let mut steady = audit(FAIR, [8000, 2000], [8000, 2000]);
+        let mut blunders = audit(SURE, [50, 2], [50, 0]);
+        // 14 nats fall under 7 when an eighth has gone six times.
+        for minute in 0..8 {
+            assert_eq!(shares(&steady, 0), Some([50; 2]));
+            assert_eq!(shares(&blunders, 7) == Some([100; 2]), minute >= 6);
+            steady.fade();
+            blunders.fade();
+        }
+    }
+}

@@ -85,3 +85,80 @@ impl Agreement {
         self.zeros.doubt + self.ones.doubt >= REFUTATION && self.zeros.doubt.min(self.ones.doubt) >= PART
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Ends a second in which the zeros and the ones gained so much, and tells whether it confirmed the time.
+    fn confirms(agreement: &mut Agreement, gains: [f32; 2]) -> bool {
+        for (bit, gain) in [false, true].into_iter().zip(gains) {
+            agreement.add(bit, Nats::ZERO, Nats::from_num(gain));
+        }
+        agreement.end_second();
+        agreement.is_fresh()
+    }
+
+    /// After so many wrong readings of expected zeros and of expected ones, each of this size.
+    fn denied(counts: [usize; 2], nats: f32) -> Agreement {
+        let mut agreement = Agreement::NONE;
+        for (bit, count) in [false, true].into_iter().zip(counts) {
+            (0..count).for_each(|_| agreement.add(bit, Nats::from_num(-nats), Nats::ZERO));
+        }
+        agreement
+    }
+
+    #[test]
+    fn both_kinds_must_gain_anew_for_each_confirmation() {
+        let mut agreement = Agreement::NONE;
+        assert!(!confirms(&mut agreement, [50.0, 3.9]));
+        assert!(confirms(&mut agreement, [0.0, 0.2]));
+        assert!(!confirms(&mut agreement, [3.9, 50.0]));
+        assert!(confirms(&mut agreement, [0.2, 0.0]));
+    }
+
+    #[test]
+    fn old_gains_do_not_outlast_much_loss() {
+        for (loss, is_confirmed) in [(13.9, true), (14.1, false)] {
+            let mut agreement = Agreement::NONE;
+            confirms(&mut agreement, [1000.0, 0.0]);
+            assert_eq!(confirms(&mut agreement, [-loss, 4.0]), is_confirmed);
+        }
+    }
+
+    #[test]
+    fn a_confirmation_lapses_in_two_minutes_and_the_next_takes_more() {
+        for (seconds, has_lapsed) in [(1, false), (118, false), (120, true), (500, true)] {
+            let mut agreement = Agreement::NONE;
+            agreement.confirm();
+            (0..seconds).for_each(|_| agreement.end_second());
+            assert_eq!(agreement.has_lapsed(), has_lapsed);
+            assert_eq!(confirms(&mut agreement, [8.9; 2]), !has_lapsed);
+            assert_eq!(confirms(&mut agreement, [0.2; 2]), has_lapsed);
+            assert!(confirms(&mut agreement, [4.0; 2]));
+        }
+    }
+
+    #[test]
+    fn only_sure_readings_cast_doubt_and_right_ones_lift_it() {
+        assert!(!denied([100, 100], 2.9).is_in_doubt());
+        assert!(denied([4, 4], 3.0).is_in_doubt() && !denied([4, 3], 3.0).is_in_doubt());
+        let mut agreement = denied([3, 0], 7.0);
+        assert!(agreement.is_in_doubt());
+        agreement.add(false, Nats::ONE, Nats::ZERO);
+        assert!(!agreement.is_in_doubt());
+    }
+
+    #[test]
+    fn a_time_in_doubt_is_not_confirmed() {
+        assert!(confirms(&mut denied([1, 1], 7.0), [9.0; 2]));
+        assert!(!confirms(&mut denied([2, 2], 7.0), [9.0; 2]));
+    }
+
+    #[test]
+    fn a_refutation_takes_much_doubt_and_both_kinds() {
+        let refutes = |counts| denied(counts, 7.0).refutes();
+        assert_eq!([[5, 1], [1, 5], [3, 3]].map(refutes), [true; 3]);
+        assert_eq!([[3, 2], [100, 0], [0, 100]].map(refutes), [false; 3]);
+    }
+}

@@ -38,3 +38,32 @@ impl LeapContest {
         LEAPS.into_iter().zip(self.0).find(|&(_, cost)| leads(cost)).map(|(leap, _)| leap)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Bits;
+
+    #[test]
+    fn a_length_must_lead_both_others() {
+        let winner = |costs: [i32; 3]| LeapContest(costs.map(Nats::from_num)).winner(Nats::ONE * 12);
+        assert_eq!([[5, 17, 30], [17, 5, 17], [30, 17, 5]].map(winner), LEAPS.map(Some));
+        assert_eq!([[5, 16, 30], [0, 0, 30], [0; 3]].map(winner), [None; 3]);
+    }
+
+    #[test]
+    fn the_marker_of_the_next_minute_tells_the_length() {
+        let mut code = Code::BLANK;
+        let markers = Bits::seconds(&[0, 9]);
+        code.fixed = Pattern::new(Bits::new(0, markers), Bits::new(0, Bits::span(0, 59) & !markers));
+        for leap in LEAPS {
+            let mut contest = LeapContest::NEW;
+            for elapsed in 50..75_u8 {
+                let is_marker = matches!(elapsed.checked_sub(leap.seconds_in_minute()), Some(0 | 9));
+                let soft = Soft::new(0, if is_marker { 56 } else { -56 });
+                contest.weigh(&code, &code.fixed, elapsed, soft, Trust::FULL);
+            }
+            assert_eq!(contest.winner(Nats::ONE * 20), Some(leap));
+        }
+    }
+}

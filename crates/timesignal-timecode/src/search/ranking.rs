@@ -74,3 +74,36 @@ impl Sixty {
         cheapest.map_or((0, Nats::MAX), |(candidate, cost)| (candidate, core::mem::replace(cost, Nats::MAX)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use timesignal_core::Obstacle;
+
+    use super::*;
+
+    fn ranked(costs: &[i32]) -> Ranking<usize> {
+        let mut ranking = Ranking::new(Nats::ONE * 12);
+        costs.iter().enumerate().for_each(|(candidate, &cost)| ranking.offer(candidate, Nats::ONE * cost));
+        ranking
+    }
+
+    #[test]
+    fn the_winner_leads_by_the_margin_and_fits() {
+        let winner = |costs: &[i32]| {
+            let result = ranked(costs).winner(Stage::Date);
+            result.map(|(candidate, _)| candidate).map_err(|setback| (setback.obstacle, setback.progress))
+        };
+        assert_eq!([winner(&[3, 15]), winner(&[20, 15, 3]), winner(&[16])], [Ok(0), Ok(2), Ok(0)]);
+        assert_eq!(winner(&[3, 14, 40]), Err((Obstacle::Unsure, 87)));
+        assert_eq!(winner(&[9, 3]), Err((Obstacle::Unsure, 75)));
+        assert_eq!(winner(&[3, 3]), Err((Obstacle::Unsure, 60)));
+        assert_eq!(winner(&[17]), Err((Obstacle::Misfit, 30)));
+    }
+
+    #[test]
+    fn only_a_candidate_that_can_change_the_outcome_is_admitted() {
+        let admits = |costs: &[i32], cost: i32| ranked(costs).admits(Nats::ONE * cost);
+        assert!(admits(&[], 27) && admits(&[3], 14) && admits(&[3, 8], 7));
+        assert!(!admits(&[], 28) && !admits(&[3], 15) && !admits(&[3, 8], 8));
+    }
+}

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use oorandom::Rand32;
-use timesignal_core::{Fix, Instant, Leap, Lock, Status, Utc};
+use timesignal_core::{Fix, Instant, Leap, Lock, Status, SummerRule, Utc};
 use timesignal_timecode::{Coded, Engine, Reading, Report, Slot, Soft};
 
-use crate::{Atlantis, LEAP_IS_DELETED, LEAP_WARNING};
+use crate::{Atlantis, LEAP_IS_DELETED, LEAP_WARNING, ZONE_WARNING};
 
 /// Signal-to-noise ratios, as the distance of a bit's two levels from their middle in standard deviations.
 pub(crate) const CLEAN: f32 = 10.0;
@@ -16,13 +16,15 @@ pub(crate) const SILENT: f32 = 0.0;
 /// The most that a reading can claim.
 pub(crate) const SURE: i32 = 7 * Soft::NAT;
 
-pub(crate) struct Bench<const SECONDS: usize = 2400> {
-    pub(crate) engine: Engine<Atlantis, SECONDS>,
+pub(crate) struct Bench<const SECONDS: usize = 2400, C = Atlantis> {
+    pub(crate) engine: Engine<C, SECONDS>,
     /// The second that is sent next.
     pub(crate) next: Utc,
-    /// The leap second that ends each month, and whether its flags can be heard.
+    /// The leap second that ends each month, and whether the warnings can be heard.
     pub(crate) leap: Leap,
     pub(crate) is_announced: bool,
+    /// Whether a station with summer time is in the zone that the law does not give.
+    pub(crate) has_odd_zone: bool,
     pub(crate) elapsed: u64,
     /// Each fix, and the true second in which it came.
     pub(crate) fixes: Vec<(Fix, Utc)>,
@@ -30,7 +32,7 @@ pub(crate) struct Bench<const SECONDS: usize = 2400> {
     pub(crate) random: Rand32,
 }
 
-impl<const SECONDS: usize> Bench<SECONDS> {
+impl<const SECONDS: usize, C: Coded> Bench<SECONDS, C> {
     pub(crate) fn new(next: Utc, seed: u64) -> Self {
         let (engine, random) = (Engine::new(), Rand32::new(seed));
         Self {
@@ -38,6 +40,7 @@ impl<const SECONDS: usize> Bench<SECONDS> {
             next,
             leap: Leap::Absent,
             is_announced: true,
+            has_odd_zone: false,
             elapsed: 0,
             fixes: Vec::new(),
             losses: 0,
@@ -124,12 +127,17 @@ impl<const SECONDS: usize> Bench<SECONDS> {
     }
 
     pub(crate) fn bits(&self) -> [Option<bool>; 2] {
-        let mut pattern = Atlantis::CODE.pattern(self.next, false);
+        let named = self.next.minute_start(C::CODE.names_next_minute.into());
+        let is_summer = |minutes| SummerRule::Eu.holds(named.minute_start(minutes), 0);
+        let mut pattern = C::CODE.pattern(self.next, is_summer(0) != self.has_odd_zone);
+        if self.is_announced && C::CODE.summer.is_some() {
+            pattern.set(ZONE_WARNING, is_summer(-1) != is_summer(60));
+        }
         if self.is_announced {
             pattern.set(LEAP_WARNING, self.leap != Leap::Absent);
             pattern.set(LEAP_IS_DELETED, self.leap == Leap::Delete);
         }
-        let position = Atlantis::CODE.position(self.next.second(), self.leap_now());
+        let position = C::CODE.position(self.next.second(), self.leap_now());
         position.map_or([Some(false); 2], |second| {
             [Slot::a(second), Slot::b(second)].map(|slot| pattern.get(slot))
         })
