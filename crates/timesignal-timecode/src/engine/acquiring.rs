@@ -300,7 +300,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         match (claim, standing, deserved) {
             (Claim::Resumed { .. }, Standing::Refuted, _) => self.drop_time(),
             (Claim::Resumed { leads: true }, ..) if is_honest && standing != Standing::Doubtful => {
-                self.lock(true)
+                self.lock(true);
             }
             (Claim::Resumed { .. }, ..) => self.begin_searching(),
             (Claim::Found { .. }, _, Some(trust)) if !is_honest => {
