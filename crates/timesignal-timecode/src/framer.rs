@@ -51,9 +51,14 @@ impl<F: MinuteFrame> Framer<F> {
         if faults.nth(F::LANDMARKS.len() / LANDMARKS_FOR_A_FAULT).is_some() {
             return None;
         }
+        let mut mended = self.symbols;
+        let mended = mended.get_mut(LONGEST - len..)?;
+        for (place, symbol) in landmarks {
+            *mended.get_mut(place)? = Some(symbol);
+        }
         let mut symbols = [Symbol::Zero; LONGEST];
-        for (place, (symbol, &heard)) in symbols.iter_mut().zip(heard).enumerate() {
-            *symbol = landmarks.clone().find(|landmark| landmark.0 == place).map(|(_, own)| own).or(heard)?;
+        for (symbol, &mut heard) in symbols.iter_mut().zip(mended) {
+            *symbol = heard?;
         }
         let frame = F::parse(symbols.get(..len)?, self.century).ok()?;
         // Second 0 may have been missed, and second 1 cannot.

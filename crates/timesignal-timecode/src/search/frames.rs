@@ -103,15 +103,30 @@ impl Tally {
 
     /// The evidence against a `word`.
     pub(crate) fn cost(&self, word: Word) -> Nats {
-        let (mut differences, mut cost) = (word.0 ^ self.likeliest.0, Nats::ZERO);
+        self.change(self.likeliest, word)
+    }
+
+    /// The evidence against each of some `words`. This is quick for numbers that count up, as one differs
+    /// from the next in a few low bits.
+    pub(crate) fn costs(&self, words: impl Iterator<Item = Word>) -> impl Iterator<Item = Nats> {
+        words.scan((self.likeliest, Nats::ZERO), |(before, cost), word| {
+            (*before, *cost) = (word, *cost + self.change(*before, word));
+            Some(*cost)
+        })
+    }
+
+    /// How much more speaks against one word than against the one `before`.
+    fn change(&self, before: Word, word: Word) -> Nats {
+        let (mut changed, mut unlikely, mut change) =
+            (before.0 ^ word.0, word.0 ^ self.likeliest.0, Nats::ZERO);
         for &size in &self.sizes {
-            match differences {
+            match changed {
                 0 => break,
-                _ if differences & 1 == 1 => cost += size,
+                _ if changed & 1 == 1 => change += support(size, unlikely & 1 == 1),
                 _ => {}
             }
-            differences >>= 1;
+            (changed, unlikely) = (changed >> 1, unlikely >> 1);
         }
-        cost
+        change
     }
 }

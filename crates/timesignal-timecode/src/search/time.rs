@@ -80,14 +80,14 @@ impl TimeSearch {
         let evidence = |slot| frames.sum(slot, self.frame..self.frame + 1);
         let tally = Tally::new(&code.minute, &evidence);
         self.standstill.1 += tally.cost(self.standstill.0);
-        let candidates = || (60 - self.frame..120 - self.frame).zip(code.minute.words(0));
-        for (first_minute, word) in candidates() {
-            self.minutes.add(first_minute, tally.cost(word));
+        let first_minutes = 60 - self.frame..120 - self.frame;
+        for (first_minute, cost) in first_minutes.clone().zip(tally.costs(code.minute.words(0))) {
+            self.minutes.add(first_minute, cost);
         }
         for parity in code.parities.iter().filter(|parity| code.lies_within(parity, code.minute.bits())) {
             let odd = support(evidence(parity.slot), !parity.of(code.fixed.ones, 0));
             let covered = code.minute.word_where(|slot| parity.over.get(slot));
-            for (first_minute, word) in candidates() {
+            for (first_minute, word) in first_minutes.clone().zip(code.minute.words(0)) {
                 self.minutes.add(first_minute, cost(odd, word.is_odd_within(covered)));
             }
         }
@@ -116,8 +116,8 @@ fn add_hour_costs(
     range: Range<usize>,
 ) {
     let tally = Tally::new(&code.hour, &|slot| frames.column(slot, range.clone()));
-    for (sum, word) in costs.iter_mut().zip(code.hour.words(0)) {
-        *sum += tally.cost(word);
+    for (sum, cost) in costs.iter_mut().zip(tally.costs(code.hour.words(0))) {
+        *sum += cost;
     }
     let (hour, both) = (code.hour.bits(), code.hour.bits() | code.minute.bits());
     for parity in
