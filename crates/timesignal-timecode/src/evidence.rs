@@ -9,6 +9,8 @@ const NAT: i32 = 1 << NAT_BITS;
 pub(crate) const NAT_BITS: u32 = 3;
 /// The sizes that evidence is rounded to. Fine steps serve weak signals; no reading is trusted past 7 nats.
 pub(crate) const SIZES: [u8; 8] = [0, 3, 7, 12, 19, 29, 42, 56];
+/// The place of the largest.
+pub(crate) const SUREST: usize = SIZES.len() - 1;
 
 /// What one second says about its bits A and B.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,6 +46,11 @@ impl Soft {
     /// The evidence that bit B is 1.
     pub fn b(self) -> i32 {
         self.bit(true).value()
+    }
+
+    /// Whether it claims all that it can for either bit.
+    pub(crate) fn is_surest(self) -> bool {
+        self.bit(false).size().max(self.bit(true).size()) == SUREST
     }
 
     pub(crate) const fn bit(self, is_b: bool) -> Evidence {

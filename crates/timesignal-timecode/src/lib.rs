@@ -7,6 +7,8 @@ mod code;
 mod codec;
 mod engine;
 mod evidence;
+#[cfg(test)]
+mod fiction;
 mod field;
 mod follower;
 mod frame;

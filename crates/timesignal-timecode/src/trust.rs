@@ -5,7 +5,7 @@
 
 use fixed::types::I16F16;
 
-use crate::evidence::{Evidence, NAT_BITS, SIZES, cost, nats};
+use crate::evidence::{Evidence, NAT_BITS, SIZES, SUREST, cost, nats};
 use crate::odds::{Nats, either, exp, ln};
 
 /// Trust is lowered in steps of this factor, which are fine enough to cost little time.
@@ -13,34 +13,45 @@ const STEP: I16F16 = I16F16::lit("0.84");
 /// Readings that deserve less than this share of their claims say nothing of a time: it does not fit.
 const LEAST: I16F16 = I16F16::lit("0.12");
 
-/// Once a reading of the largest size has been wrong, none is believed for more than this, so two no longer decide.
-const AFTER_BLUNDER: I16F16 = I16F16::lit("0.84");
-
 /// The share of its claim that a reading is believed for: one that says 0, and one that says 1. A weak module often
 /// errs only one way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Trust {
     zeros: I16F16,
     ones: I16F16,
+    /// The most that any reading is taken to claim, in the unit of a `Soft`.
+    ceiling: u8,
 }
 
 impl Trust {
-    pub(crate) const FULL: Self = Self { zeros: I16F16::ONE, ones: I16F16::ONE };
+    pub(crate) const FULL: Self = Self { zeros: I16F16::ONE, ones: I16F16::ONE, ceiling: SIZES[SUREST] };
+    /// No reading counts for quite half the least margin, so two no longer decide.
+    pub(crate) const WARY: Self = Self { ceiling: 47, ..Self::FULL };
 
     /// What a reading is believed to say for 1.
     pub(crate) fn weigh(self, reading: Evidence) -> Nats {
-        let value = reading.value();
-        ((if value > 0 { self.ones } else { self.zeros }) >> NAT_BITS) * value
+        let (value, ceiling) = (reading.value(), i32::from(self.ceiling));
+        let (share, value) =
+            if value > 0 { (self.ones, value.min(ceiling)) } else { (self.zeros, value.max(-ceiling)) };
+        (share >> NAT_BITS) * value
     }
 
     /// The lesser trust of the two, for each kind of reading.
     pub(crate) fn min(self, other: Self) -> Self {
-        Self { zeros: self.zeros.min(other.zeros), ones: self.ones.min(other.ones) }
+        Self {
+            zeros: self.zeros.min(other.zeros),
+            ones: self.ones.min(other.ones),
+            ceiling: self.ceiling.min(other.ceiling),
+        }
     }
 
     /// The greater.
     pub(crate) fn max(self, other: Self) -> Self {
-        Self { zeros: self.zeros.max(other.zeros), ones: self.ones.max(other.ones) }
+        Self {
+            zeros: self.zeros.max(other.zeros),
+            ones: self.ones.max(other.ones),
+            ceiling: self.ceiling.max(other.ceiling),
+        }
     }
 }
 
@@ -64,7 +75,7 @@ impl Audit {
     /// Takes a `reading` of a known `bit`. One that is not typical of the time's bits counts only as a blunder.
     pub(crate) fn add(&mut self, reading: Evidence, bit: bool, is_typical: bool) {
         let cost = cost(nats(reading.value()), bit);
-        if reading.size() == SIZES.len() - 1 {
+        if reading.size() == SUREST {
             self.blunders = self.blunders.saturating_add(cost);
         }
         if !is_typical {
@@ -96,12 +107,11 @@ impl Audit {
         // More zeros are sent than ones, so more readings that say 1 are wrong, even if they are honest.
         let logarithm = |sent: u16| ln(I16F16::from_bits(sent.into()));
         let (zeros, ones) = (logarithm(self.zeros.sent), logarithm(self.ones.sent));
-        let trust = Trust {
+        Some(Trust {
             zeros: self.zeros.share(zeros - ones, excused)?,
             ones: self.ones.share(ones - zeros, excused)?,
-        };
-        let most = if self.blunders > excused { AFTER_BLUNDER } else { I16F16::ONE };
-        Some(trust.min(Trust { zeros: most, ones: most }))
+            ..if self.blunders > excused { Trust::WARY } else { Trust::FULL }
+        })
     }
 }
 
@@ -192,18 +202,17 @@ mod tests {
     #[test]
     fn what_is_excused_lowers_no_trust() {
         let two_wrong = audit(SURE, [50, 2], [50, 0]);
-        assert_eq!(
-            [14, 13, 7].map(|excused| shares(&two_wrong, excused)),
-            [[100; 2], [84; 2], [84, 50]].map(Some)
-        );
+        assert_eq!(two_wrong.trust(Nats::ONE * 14), Some(Trust::FULL));
+        assert_eq!([13, 7].map(|excused| shares(&two_wrong, excused)), [[100, 84], [100, 50]].map(Some));
     }
 
     #[test]
-    fn a_blunder_counts_wherever_it_is() {
-        for (size, share) in [(SURE, 84), (42, 100)] {
+    fn after_a_blunder_anywhere_two_readings_fall_short_of_the_margin() {
+        for (size, two_nats) in [(SURE, 11.75), (42, 14.0)] {
             let mut audit = audit(SURE, [50, 0], [50, 0]);
             audit.add(reading(size), false, false);
-            assert_eq!(shares(&audit, 0), Some([share; 2]));
+            let twice = |value| (audit.trust(Nats::ZERO).unwrap().weigh(reading(value)) * 2).to_num::<f32>();
+            assert_eq!([SURE, -SURE, 42].map(twice), [two_nats, -two_nats, 10.5]);
         }
     }
 
@@ -214,7 +223,7 @@ mod tests {
         // 14 nats fall under 7 when an eighth has gone six times.
         for minute in 0..8 {
             assert_eq!(shares(&steady, 0), Some([50; 2]));
-            assert_eq!(shares(&blunders, 7) == Some([100; 2]), minute >= 6);
+            assert_eq!(blunders.trust(Nats::ONE * 7) == Some(Trust::FULL), minute >= 6);
             steady.fade();
             blunders.fade();
         }

@@ -37,6 +37,8 @@ const OVERHANG: usize = 5;
 const LAST: usize = BUCKETS - 1;
 /// However long the longest pulse is, rest is learnt from this many buckets.
 const LEAST_REST: usize = 4;
+/// A stray pulse of this many buckets is a burst, which elsewhere in a second could make another symbol.
+const BURST: u8 = 8;
 
 /// Reads each [`Tick`] of a station as a symbol. It learns the levels, their noise and the width of each pulse.
 #[derive(Clone, Debug)]
@@ -163,7 +165,8 @@ impl Reader {
         let has_shreds = self
             .tail(keying, form, searched)
             .is_some_and(|tail| self.shreds.are_in(tail, &self.pulse, &self.rest));
-        self.spoilage.add(shortfall, a.shortfall.max(b.shortfall), has_shreds);
+        let has_burst = self.has_burst(form, &levels);
+        self.spoilage.add(shortfall, a.shortfall.max(b.shortfall), has_shreds, has_burst);
         // A stuck line says nothing, but for what a gap says when it is due.
         let is_stuck = levels.get(1..LAST)?.iter().all(|&level| level == levels[1]);
         let claim = |verdict: Verdict| {
@@ -204,6 +207,20 @@ impl Reader {
         let end = |place| floor(self.widths.get(place).mean).max(0) as usize;
         let tail = levels.get(end(place) + 2..end(place + 1))?;
         (place + 1 < keying.widths.len() && !tail.is_empty()).then_some(tail)
+    }
+
+    /// Whether the line goes back to the level of a pulse for long, after those of `form` have ended.
+    fn has_burst(&self, form: &Form, levels: &[i8]) -> bool {
+        let end = match form.pulses {
+            Pulses::None => 0,
+            Pulses::One(place) | Pulses::Two { second: place, .. } => floor(self.widths.get(place).mean),
+        };
+        let middle = (self.pulse.level() + self.rest.level()) / 2;
+        let mut run = 0;
+        levels.iter().skip(end.max(0) as usize + 1).any(|&level| {
+            run = if i32::from(level) > middle { run + 1 } else { 0 };
+            run == BURST
+        })
     }
 
     /// Finds the `fits` of the symbols, and learns from the pulse's end. Gives the likeliest and the least shortfall.

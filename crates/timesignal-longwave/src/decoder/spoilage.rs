@@ -37,11 +37,12 @@ impl Spoilage {
         self.misfits <<= 1;
     }
 
-    /// Takes the present second's `shortfall`, and the greatest that it has for any one bit.
-    pub(crate) fn add(&mut self, shortfall: Nats, worst: Nats, has_shreds: bool) {
+    /// Takes the present second's `shortfall`, and the greatest that it has for any one bit. A burst that has
+    /// missed the symbol counts towards the share too, as the next may hit.
+    pub(crate) fn add(&mut self, shortfall: Nats, worst: Nats, has_shreds: bool, has_burst: bool) {
         self.seconds = MEMORY_S.min(self.seconds + 1);
         if self.seconds > SETTLING_S {
-            let spoilt = I16F16::ONE * i32::from(shortfall > SPOILT);
+            let spoilt = I16F16::ONE * i32::from(shortfall > SPOILT || has_burst);
             self.share += part(spoilt - self.share, self.seconds.into());
         }
         self.misfits |= u64::from(worst > FITS_WELL || has_shreds);

@@ -132,3 +132,20 @@ fn a_short_pulse_with_shreds_after_it_counts_little_and_once() {
     let fifth = seconds.filter(|second| (second.start.as_secs_f64() + 0.5) as u32 % 60 == 4);
     assert_eq!(fifth.skip(1).map(|second| second.soft.a()).collect::<Vec<_>>(), [-19, 0, 0]);
 }
+
+#[test]
+fn bursts_that_miss_the_symbols_lower_the_claims_of_all() {
+    let claim = |burst_ms: u16| {
+        let mut chain =
+            Tracker::<1>::new(Wwvb::KEYING.shape(), Rate::hz(100)).then(SymbolDecoder::<Wwvb>::new());
+        let levels = symbols(&WWVB_SUMMER.repeat(2)).into_iter().zip(0..).flat_map(|(symbol, second)| {
+            let is_burst = move |millis| second % 10 == 4 && (980 - burst_ms..980).contains(&millis);
+            (0..1000)
+                .step_by(10)
+                .map(move |millis| Wwvb::KEYING.is_reduced(symbol, millis) || is_burst(millis))
+        });
+        let seconds = levels.filter_map(|level| chain.push(level.into()));
+        seconds.skip(80).map(|second| second.soft.a().abs()).max()
+    };
+    assert_eq!([0, 100, 200].map(claim), [56, 56, 42].map(Some));
+}

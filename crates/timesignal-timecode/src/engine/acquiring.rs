@@ -4,6 +4,9 @@
 //! finds the lead. The trial counts how often the readings were wrong by that time, and if they claimed too much, the
 //! search is made again with less trust in them.
 
+#[cfg(test)]
+mod tests;
+
 use timesignal_core::{Instant, SummerRule, Utc};
 
 use super::{Engine, State};
@@ -28,6 +31,8 @@ const ODD_ZONE_S: u16 = 600;
 const EXCUSED: Nats = Nats::lit("2.5");
 /// The clock's time is excused one sure reading. More may mean that its date is false, which only a whole search shows.
 const EXCUSED_TO_CLOCK: Nats = Nats::lit("8");
+/// A front that still gives the surest readings gives one within this many seconds.
+const LATELY_S: usize = 6;
 /// A trial replays this many seconds in a step.
 const SECONDS_PER_STEP: usize = 12;
 
@@ -153,7 +158,10 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         }
         let len = self.pace.next_window(longest);
         let margin = self.risk.margin() + if len < longest { CHOICE } else { Nats::ZERO };
-        self.search_again(len, margin, Trust::FULL);
+        // A front that has met interference claims less from then on. What it claimed before, it did in ignorance.
+        let lately = self.history.window(Span::latest(LATELY_S));
+        let is_sure = (0..LATELY_S).any(|number| lately.get(number).is_surest());
+        self.search_again(len, margin, if is_sure { Trust::FULL } else { Trust::WARY });
     }
 
     fn search_again(&mut self, len: usize, margin: Nats, trust: Trust) {

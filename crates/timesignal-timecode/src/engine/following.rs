@@ -105,3 +105,34 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         (self.record, self.bulletin) = (Record::NONE, Bulletin::NONE);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use core::time::Duration;
+
+    use timesignal_core::Instant;
+
+    use super::*;
+    use crate::Reading;
+    use crate::fiction::*;
+    use crate::follower::Follower;
+
+    #[test]
+    fn between_confirmations_the_clock_hears_only_of_a_phase_code_and_of_a_sure_step() {
+        for (codes, end_ms, size, is_told) in [
+            (Codes::Main, 1000, 56, false),
+            (Codes::MainAndPhase, 1000, 0, true),
+            (Codes::Main, 900, 56, true),
+            (Codes::Main, 900, 19, false),
+        ] {
+            let (mut engine, start) = (Engine::<Fiction>::new(), later(utc(NOON), 11));
+            let mut follower = Follower::new(&CODE, start, None, Trust::FULL);
+            follower.expect(&CODE);
+            follower.confirm();
+            engine.state = State::Following(follower);
+            let end = Instant::from_millis(end_ms);
+            engine.push(Reading::new(reading(&CODE, start, |_| size), end, Duration::ZERO).with_codes(codes));
+            assert_eq!(engine.clock.at(end).is_some(), is_told, "{codes:?} {end_ms} {size}");
+        }
+    }
+}

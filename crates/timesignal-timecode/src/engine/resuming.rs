@@ -57,3 +57,22 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
         Some(Guess::new(self.latest.end, follower.next().filter(|_| fits)?))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fiction::*;
+
+    #[test]
+    fn there_is_no_guess_if_no_valid_time_is_likelier() {
+        for (inverse, is_guessed) in [(56, true), (-56, false)] {
+            let mut engine = Engine::<Fiction, 600>::new();
+            engine.history = heard(utc(NOON), 120, |slot| match slot {
+                INVERSE => inverse,
+                _ if slot == ZONE || slot.is_b() => 56,
+                _ => 19,
+            });
+            assert_eq!(engine.guess().is_some(), is_guessed);
+        }
+    }
+}

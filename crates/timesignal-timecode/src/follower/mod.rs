@@ -4,6 +4,8 @@ mod agreement;
 mod dissent;
 mod flags;
 mod leap;
+#[cfg(test)]
+mod tests;
 
 use timesignal_core::{Leap, Notices, Utc};
 

@@ -9,6 +9,8 @@ mod frames;
 mod near;
 mod ranking;
 mod second;
+#[cfg(test)]
+mod tests;
 mod time;
 
 use core::ops::Range;

@@ -138,3 +138,16 @@ fn the_second_after_a_marker_that_goes_unheard_is_not_believed() {
     let (fix, truth) = first_fix::<Mu>(utc("2029-03-02T09:45"), 1500, deaf).unwrap();
     assert!(fix.utc() == truth && truth.hour() == 10, "{fix:?}");
 }
+
+#[test]
+fn two_readings_do_not_decide_once_the_front_has_lowered_its_claims() {
+    let lock_s = |later_size: i32| {
+        let (start, heard) = (utc("2029-03-02T09:45"), std::cell::Cell::new(0));
+        let lowered = |_, sent: [i32; 2]| match heard.replace(heard.get() + 1) {
+            ..60 => sent,
+            _ => sent.map(|evidence| evidence.signum() * later_size),
+        };
+        first_fix::<Mu>(start, 300, lowered).unwrap().1.unix() - start.unix()
+    };
+    assert!(lock_s(SURE) < 125 && (170..185).contains(&lock_s(42)));
+}

@@ -100,3 +100,16 @@ fn a_second_that_is_missed_in_the_last_minute_is_no_leap_second() {
     assert!(bench.fixes.iter().all(|(fix, _)| fix.notices().leap != Some(Leap::Delete)));
     bench.assert_locked();
 }
+
+#[test]
+fn a_flag_is_told_as_the_minute_turns() {
+    let mut bench = Bench::<2400>::new(utc("2030-06-10T12:00"), 1);
+    bench.is_announced = false;
+    bench.hear(180, CLEAN);
+    bench.is_announced = true;
+    let leaps = [119, 1].map(|seconds| {
+        bench.hear(seconds, CLEAN);
+        bench.now().unwrap().notices().leap
+    });
+    assert_eq!(leaps, [None, Some(Leap::Absent)]);
+}

@@ -46,14 +46,19 @@ fn a_bound_that_leaves_the_minute_open_takes_a_whole_search() {
 
 #[test]
 fn a_guess_needs_one_frame_that_fits() {
-    let guess = |seconds, flipped: &[u8]| {
+    let guess = |seconds, spoil: fn(u8, [i32; 2]) -> [i32; 2]| {
         let mut bench: Bench = Bench::new(utc("2029-03-20T12:00"), 1);
-        bench.hear_spoilt(seconds, |second, [a, b]| [if flipped.contains(&second) { -a } else { a }, b]);
+        bench.hear_spoilt(seconds, spoil);
         bench.engine.guess().map(|guess| guess.utc == bench.next)
     };
-    assert_eq!(guess(60, &[]), Some(true));
-    assert_eq!(guess(30, &[]), None);
-    // A wrong parity, and then every fixed bit A wrong.
-    assert_eq!(guess(60, &[46]), None);
-    assert_eq!(guess(60, &[2, 25, 26, 28, 43, 44, 57, 58, 59]), None);
+    assert_eq!(guess(60, |_, sent| sent), Some(true));
+    assert_eq!(guess(30, |_, sent| sent), None);
+    // The fixed ones are read as zeros, and the rest is faint: the readings deserve no trust.
+    assert_eq!(guess(60, |_, [a, b]| [a / 4, b]), Some(true));
+    assert_eq!(
+        guess(60, |second, [a, b]| [if matches!(second, 26 | 44 | 57) { -a } else { a / 4 }, b]),
+        None
+    );
+    // The markers at the end refute it.
+    assert_eq!(guess(60, |second, [a, b]| [a, if second > 51 { -b } else { b }]), None);
 }

@@ -53,3 +53,44 @@ fn it_starts_no_lock_in_the_minute_of_a_possible_leap_second() {
     assert_eq!(witness(&mut bench, 58, SILENT, 0, 30), None);
     assert_eq!(witness(&mut bench, 6, SILENT, 0, 30), Some(Lock::Locked));
 }
+
+#[test]
+fn only_a_lead_of_the_margin_and_for_the_same_time_keeps_a_lock() {
+    for (minutes, lead_nats, lock) in
+        [(0, 12, Lock::Locked), (0, 11, Lock::Holdover), (1, 12, Lock::Holdover)]
+    {
+        let mut bench = bench("2031-05-06T07:08:09Z");
+        bench.hear(900, CLEAN);
+        assert_eq!(witness(&mut bench, 130, SILENT, minutes, lead_nats), Some(lock));
+    }
+}
+
+#[test]
+fn its_notices_are_those_of_the_minute_in_which_the_last_second_lay() {
+    let mut bench = bench("2031-05-06T07:08:00Z");
+    bench.hear(179, CLEAN);
+    let mut notices = Notices::UNKNOWN;
+    notices.dut1_tenths = Some(3);
+    for dut1_tenths in [None, Some(3)] {
+        bench.hear(1, CLEAN);
+        bench.engine.corroborate(bench.next, 20, notices);
+        assert_eq!(bench.now().unwrap().notices().dut1_tenths, dut1_tenths);
+    }
+}
+
+#[test]
+fn it_is_held_against_no_reading_of_the_month_before() {
+    for (start, lock) in [("2031-05-31T23:58:30Z", Some(Lock::Locked)), ("2031-06-01T23:58:30Z", None)] {
+        let mut bench = bench(start);
+        bench.hear_spoilt(90, |_, [a, _]| [-a, 0]);
+        assert_eq!(witness(&mut bench, 5, SILENT, 0, 14), lock, "{start}");
+    }
+}
+
+#[test]
+fn a_time_in_the_minute_of_a_possible_leap_second_replaces_no_other() {
+    let mut bench = bench("2031-05-31T22:36:00Z");
+    bench.hear(200, CLEAN);
+    bench.hear(160, SILENT);
+    assert_eq!(witness(&mut bench, 30, SILENT, 77, 30), Some(Lock::Holdover));
+}

@@ -1,0 +1,77 @@
+use super::*;
+use crate::Slot;
+use crate::fiction::*;
+use crate::history::{History, Span};
+
+fn frames(history: &History<600>) -> Frames<'_> {
+    let window = history.window(Span::latest(history.len()));
+    Frames { window, second: 0, period: 60, blind: Bits::NONE, terms: &TERMS }
+}
+
+fn search(history: &History<600>) -> Result<Finding, Obstacle> {
+    let mut search = Search::NEW;
+    let mut step = || search.step(&CODE, frames(history).window, &TERMS, Century::DEFAULT).transpose();
+    core::iter::repeat_with(&mut step).flatten().next().unwrap().map_err(|setback| setback.obstacle)
+}
+
+/// Flawless minutes, but that of the fixed bits only the marker is heard, at this size.
+fn with_marker(minutes: i64, size: i32) -> History<600> {
+    heard(utc(NOON), 60 * minutes, |slot| if slot.is_b() { size * i32::from(slot.second() == 0) } else { 56 })
+}
+
+#[test]
+fn what_the_second_lacks_of_the_margin_is_paid_by_the_advancing_minute() {
+    // Its one changing bit pays 7 nats, and two markers lead by 14, 7.25, 4.75 and 3.
+    let validity = |size| search(&with_marker(2, size)).map(|found| found.validity);
+    assert_eq!(validity(29), validity(56).map(|whole| whole - in_nats(4.75)));
+    assert!(validity(56).is_ok());
+    assert_eq!([19, 12].map(validity), [Err(Obstacle::NoMinute); 2]);
+}
+
+#[test]
+fn validity_is_what_chance_must_hit_less_all_that_speaks_against_the_time() {
+    let concluded = |flag, inverse| {
+        let history = heard(utc(NOON), 60, |slot| if slot == ZONE { flag } else { inverse });
+        let named = Named { time: TimeOfDay { hour: 13, minute: 0 }, lead: in_nats(5.0) };
+        let found = conclude(&CODE, &frames(&history), named, utc(NOON).date(), in_nats(2.0)).unwrap();
+        assert_eq!(found.start, utc(NOON).minute_start(-60 * i32::from(found.is_summer)));
+        (found.is_summer, found.zone_lead.to_num::<f32>(), (found.validity * 10).round().to_num::<i32>())
+    };
+    // 3 for the markers, 34 bits less the minutes of a century, 5 for the advancing minute, and 2 off for the date.
+    assert_eq!(concluded(56, 12), (false, 8.5, 118));
+    assert_eq!(concluded(56, -12), (false, 5.5, 103));
+    assert_eq!(concluded(-56, 12), (true, 5.5, 103));
+    assert_eq!(concluded(12, -56), (true, 5.5, 103));
+    assert_eq!(concluded(0, 0), (false, 0.0, 118));
+}
+
+#[test]
+fn the_date_is_taken_from_the_longer_side_of_midnight() {
+    let history = heard(utc(NOON), 480, |_| 0);
+    let day =
+        |hour, minute| Named { time: TimeOfDay { hour, minute }, lead: Nats::ZERO }.day(&frames(&history));
+    assert_eq!([day(23, 57), day(23, 56)], [(3..8, 1), (4..8, 1)]);
+    assert_eq!([day(23, 55), day(23, 0), day(22, 57)], [(0..5, 0), (0..8, 0), (0..8, 0)]);
+}
+
+#[test]
+fn one_place_counts_in_full_to_just_past_the_margin_and_little_beyond() {
+    let history = heard(utc(NOON), 0, |_| 0);
+    let worth = |sum| frames(&history).discounted(in_nats(sum)).to_num::<f32>();
+    assert_eq!([13.0, 14.0, 26.0, -26.0].map(worth), [13.0, 14.0, 16.0, -16.0]);
+}
+
+#[test]
+fn a_marker_is_unheard_beside_the_others_and_blinds_the_next_second() {
+    let mut code = CODE;
+    code.fixed.ones = Bits::new(0, Bits::seconds(&[9, 30, 59]));
+    let blind = |code: &Code, weak_second, size: i32| {
+        // The fiction has zeros in these places, so a negative size reads as a marker.
+        let history = heard(utc(NOON), 120, |slot| if slot == Slot::b(weak_second) { -size } else { -56 });
+        frames(&history).blind_seconds(code).masks()
+    };
+    assert_eq!([blind(&code, 9, 19), blind(&code, 9, 12)], [(0, 0), (1 << 10, 1 << 10)]);
+    assert_eq!(blind(&code, 59, 0), (1, 1));
+    code.fixed.ones = Bits::new(0, Bits::seconds(&[9]));
+    assert_eq!(blind(&code, 9, -56), (0, 0));
+}
