@@ -50,9 +50,12 @@ impl Spoilage {
 
     /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall.
     pub(crate) fn limit(&self, shortfall: Nats, own: Nats, has_shreds: bool) -> Nats {
-        let is_accident = self.misfits >> 60 & 1 == 0 && self.misfits & 0b110 != 0b110;
+        let was_misfit = self.misfits >> 60 & 1 == 1;
+        let is_accident = !was_misfit && self.misfits & 0b110 != 0b110;
+        // Bursts teach the noise that they are likely, and then seem to fit. So less suffices where one may be back.
+        let spoilt = if was_misfit { FITS_WELL } else { SPOILT };
         // For a bit that a marker says nothing of, a marker is as bad as no symbol.
-        let limit = match own <= SPOILT.min(shortfall + FITS_WELL) && !has_shreds {
+        let limit = match own <= spoilt.min(shortfall + FITS_WELL) && !has_shreds {
             true => (MIMICRY - ln(self.share)).max(LEAST_LIMIT),
             false if is_accident => ACCIDENT_LIMIT,
             false => Nats::ZERO,

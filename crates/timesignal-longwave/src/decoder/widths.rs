@@ -226,9 +226,15 @@ impl Widths {
     /// Takes a pulse that was seen to end at `end`.
     pub(crate) fn learn(&mut self, keying: &Keying, end: Buckets) {
         let (mut nearest, mut least) = (0, I16F16::MAX);
+        let mut shorter: Option<(&Width, &Learnt)> = None;
         for (width, learnt) in keying.widths.iter().zip(&self.learnt) {
+            // A rare width could be outvoted by interference, or by the pulses of the next.
+            let is_beyond = shorter.replace((width, learnt)).is_some_and(|(sent, heard)| {
+                width.share < COMMON
+                    && end - heard.bell.mean > (I16F16::ONE + ASTRAY) * i32::from(width.buckets - sent.buckets)
+            });
             let distance = learnt.distance(width, end);
-            if distance < least {
+            if distance < least && !is_beyond {
                 (nearest, least) = (width.buckets, distance);
             }
         }

@@ -64,7 +64,7 @@ impl Noise {
 fn is_near_edge<S: Station>(millis: i64) -> bool {
     let [before, after] =
         [-CLEARANCE_MS, CLEARANCE_MS].map(|offset| (millis.rem_euclid(1000) + offset).clamp(0, 999) as u16);
-    let symbols = [Symbol::Zero, Symbol::One, Symbol::Three, Symbol::Marker];
+    let symbols = [Symbol::Zero, Symbol::One, Symbol::Two, Symbol::Three, Symbol::Marker];
     symbols.iter().any(|&symbol| S::KEYING.is_reduced(symbol, before) != S::KEYING.is_reduced(symbol, after))
 }
 
