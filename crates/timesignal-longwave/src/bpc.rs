@@ -75,6 +75,7 @@ impl Station for Bpc {
         pulse_is_full_carrier: false,
         widths: &[Width::new(100, 5), Width::new(200, 2), Width::new(300, 2), Width::new(400, 1)],
         most_stretch_ms: 40,
+        most_skew_ms: Some(12),
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),

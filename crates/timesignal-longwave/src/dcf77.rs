@@ -62,6 +62,7 @@ impl Station for Dcf77 {
         pulse_is_full_carrier: false,
         widths: &[Width::new(100, 6), Width::new(200, 4)],
         most_stretch_ms: 80,
+        most_skew_ms: None,
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),

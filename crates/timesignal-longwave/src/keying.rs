@@ -68,6 +68,9 @@ pub struct Keying {
     /// The most by which a module is taken to lengthen them. Where they are evenly spaced and any may be the commonest,
     /// more than half their distance could not be told from a shortening.
     pub(crate) most_stretch_ms: u8,
+    /// The most by which it is taken to change the distance from one width to the next. Without a limit, many widths
+    /// that lie close together can settle on each other's pulses.
+    pub(crate) most_skew_ms: Option<u8>,
     /// Of three that share the value of a bit, the last is taken to be as common as the other two together.
     pub(crate) forms: &'static [Form],
     /// The seconds that have a marker.

@@ -57,6 +57,7 @@ impl Station for Wwvb {
         pulse_is_full_carrier: false,
         widths: &[Width::new(200, 6), Width::new(500, 3), Width::new(800, 1)],
         most_stretch_ms: 80,
+        most_skew_ms: None,
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(0), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),

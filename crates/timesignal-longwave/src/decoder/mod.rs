@@ -167,8 +167,10 @@ impl Reader {
             .is_some_and(|tail| self.shreds.are_in(tail, &self.pulse, &self.rest));
         let has_burst = self.has_burst(form, &levels);
         self.spoilage.add(shortfall, a.shortfall.max(b.shortfall), has_shreds, has_burst);
-        // A stuck line says nothing, but for what a gap says when it is due.
-        let is_stuck = levels.get(1..LAST)?.iter().all(|&level| level == levels[1]);
+        // A stuck line says nothing, but for what a gap says when it is due. It may have a stub that is no pulse, and
+        // the next edge may come a bucket early.
+        let first = if matches!(form.pulses, Pulses::None) { 2 } else { 1 };
+        let is_stuck = levels.get(first..LAST - 1)?.iter().all(|&level| level == levels[first]);
         let claim = |verdict: Verdict| {
             let is_silent = is_stuck && !(is_gap && verdict.shortfall == shortfall);
             let limit = if is_silent {
@@ -201,10 +203,15 @@ impl Reader {
         is_gap && u32::from(core::mem::take(&mut self.since_gap_s)) + 1 >= period_s
     }
 
-    /// The buckets between the end of the pulse of `form` and the next width, if there is one.
+    /// The buckets between the end of the pulse of `form` and the next width, if there is one. For a gap, those of
+    /// every pulse.
     fn tail<'a>(&self, keying: &Keying, form: &Form, levels: &'a [i8]) -> Option<&'a [i8]> {
-        let Pulses::One(place) = form.pulses else { return None };
         let end = |place| floor(self.widths.get(place).mean).max(0) as usize;
+        let place = match form.pulses {
+            Pulses::None => return levels.get(1..end(keying.widths.len().saturating_sub(1))),
+            Pulses::One(place) => place,
+            Pulses::Two { .. } => return None,
+        };
         let tail = levels.get(end(place) + 2..end(place + 1))?;
         (place + 1 < keying.widths.len() && !tail.is_empty()).then_some(tail)
     }

@@ -161,7 +161,7 @@ impl Widths {
     pub(crate) fn prepare(&mut self, keying: &Keying, levels: &[i8]) {
         self.stretch.learn(keying, levels);
         let is_astray = self.is_astray(keying);
-        let mut shorter: Option<&mut Learnt> = None;
+        let mut shorter: Option<(&Width, &mut Learnt)> = None;
         for (width, learnt) in keying.widths.iter().zip(&mut self.learnt) {
             if is_astray {
                 *learnt = Learnt::untaught(self.stretch.apply(width));
@@ -169,12 +169,17 @@ impl Widths {
                 learnt.bell.mean = self.stretch.apply(width);
             }
             learnt.least_spread = USUAL_SPREAD;
-            if let Some(shorter) = shorter {
+            if let Some((sent, shorter)) = shorter {
+                if let Some(skew_ms) = keying.most_skew_ms {
+                    let usual = shorter.bell.mean + Buckets::ONE * i32::from(width.buckets - sent.buckets);
+                    let skew = millis(skew_ms.into());
+                    learnt.bell.mean = learnt.bell.mean.max(usual - skew).min(usual + skew);
+                }
                 let quarter_gap: Buckets = (learnt.bell.mean - shorter.bell.mean) >> 2;
                 learnt.least_spread = quarter_gap.max(LEAST_SPREAD).min(USUAL_SPREAD);
                 shorter.least_spread = shorter.least_spread.min(learnt.least_spread);
             }
-            shorter = Some(learnt);
+            shorter = Some((width, learnt));
         }
     }
 
@@ -231,7 +236,8 @@ impl Widths {
             // A rare width could be outvoted by interference, or by the pulses of the next.
             let is_beyond = shorter.replace((width, learnt)).is_some_and(|(sent, heard)| {
                 width.share < COMMON
-                    && end - heard.bell.mean > (I16F16::ONE + ASTRAY) * i32::from(width.buckets - sent.buckets)
+                    && end - heard.bell.mean
+                        > (I16F16::ONE + ASTRAY) * i32::from(width.buckets - sent.buckets)
             });
             let distance = learnt.distance(width, end);
             if distance < least && !is_beyond {

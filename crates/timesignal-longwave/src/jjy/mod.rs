@@ -63,6 +63,7 @@ impl Station for Jjy {
         pulse_is_full_carrier: true,
         widths: &[Width::new(200, 1), Width::new(500, 3), Width::new(800, 6)],
         most_stretch_ms: 80,
+        most_skew_ms: None,
         forms: &[
             Form::new(Symbol::Zero, Pulses::One(2), [false, false]),
             Form::new(Symbol::One, Pulses::One(1), [true, false]),
