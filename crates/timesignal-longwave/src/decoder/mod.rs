@@ -25,7 +25,7 @@ use self::ends::{Ends, Fit};
 use self::levels::Side;
 use self::noise::Noise;
 use self::shreds::Shreds;
-use self::spoilage::Spoilage;
+use self::spoilage::{Flaws, Spoilage};
 pub use self::widths::Shapes;
 use self::widths::Widths;
 use crate::keying::{BUCKET_MS, Form, MOST_FORMS, Pulses};
@@ -37,8 +37,6 @@ const OVERHANG: usize = 5;
 const LAST: usize = BUCKETS - 1;
 /// However long the longest pulse is, rest is learnt from this many buckets.
 const LEAST_REST: usize = 4;
-/// A stray pulse of this many buckets is a burst, which elsewhere in a second could make another symbol.
-const BURST: u8 = 8;
 
 /// Reads each [`Tick`] of a station as a symbol. It learns the levels, their noise and the width of each pulse.
 #[derive(Clone, Debug)]
@@ -165,19 +163,16 @@ impl Reader {
         let has_shreds = self
             .tail(keying, form, searched)
             .is_some_and(|tail| self.shreds.are_in(tail, &self.pulse, &self.rest));
-        let has_burst = self.has_burst(form, &levels);
-        self.spoilage.add(shortfall, a.shortfall.max(b.shortfall), has_shreds, has_burst);
+        let has_burst = self.has_burst(keying, form, &levels);
+        let flaws = Flaws { shortfall, worst: a.shortfall.max(b.shortfall), has_shreds, has_burst };
+        self.spoilage.add(&flaws);
         // A stuck line says nothing, but for what a gap says when it is due. It may have a stub that is no pulse, and
         // the next edge may come a bucket early.
         let first = if matches!(form.pulses, Pulses::None) { 2 } else { 1 };
         let is_stuck = levels.get(first..LAST - 1)?.iter().all(|&level| level == levels[first]);
         let claim = |verdict: Verdict| {
             let is_silent = is_stuck && !(is_gap && verdict.shortfall == shortfall);
-            let limit = if is_silent {
-                Nats::ZERO
-            } else {
-                self.spoilage.limit(shortfall, verdict.shortfall, has_shreds)
-            };
+            let limit = if is_silent { Nats::ZERO } else { self.spoilage.limit(&flaws, verdict.shortfall) };
             verdict.evidence.min(limit).max(-limit)
         };
         Some((Soft::from_nats(claim(a), claim(b)), form.symbol))
@@ -216,8 +211,10 @@ impl Reader {
         (place + 1 < keying.widths.len() && !tail.is_empty()).then_some(tail)
     }
 
-    /// Whether the line goes back to the level of a pulse for long, after those of `form` have ended.
-    fn has_burst(&self, form: &Form, levels: &[i8]) -> bool {
+    /// Whether the line goes back to the level of a pulse for long, after those of `form` have ended. Long is over
+    /// half the distance between two widths, since elsewhere in a second that could make another symbol.
+    fn has_burst(&self, keying: &Keying, form: &Form, levels: &[i8]) -> bool {
+        let [first, second, ..] = keying.widths else { return false };
         let end = match form.pulses {
             Pulses::None => 0,
             Pulses::One(place) | Pulses::Two { second: place, .. } => floor(self.widths.get(place).mean),
@@ -226,7 +223,7 @@ impl Reader {
         let mut run = 0;
         levels.iter().skip(end.max(0) as usize + 1).any(|&level| {
             run = if i32::from(level) > middle { run + 1 } else { 0 };
-            run == BURST
+            2 * run > second.buckets - first.buckets
         })
     }
 

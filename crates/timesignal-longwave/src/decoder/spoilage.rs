@@ -22,12 +22,23 @@ const LEAST_LIMIT: Nats = Nats::lit("5");
 const ACCIDENT_LIMIT: Nats = Nats::lit("2.4");
 const FITS_WELL: Nats = Nats::lit("2");
 
+/// What is amiss in one second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flaws {
+    pub(crate) shortfall: Nats,
+    /// The greatest shortfall for any one bit, among the symbols that tell of it.
+    pub(crate) worst: Nats,
+    pub(crate) has_shreds: bool,
+    /// A burst that has missed the symbol shows that the next may hit.
+    pub(crate) has_burst: bool,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Spoilage {
     share: I16F16,
     seconds: u8,
     /// Bit n is set if the second n ago did not fit well.
-    misfits: u64,
+    misfits: u128,
 }
 
 impl Spoilage {
@@ -37,25 +48,25 @@ impl Spoilage {
         self.misfits <<= 1;
     }
 
-    /// Takes the present second's `shortfall`, and the greatest that it has for any one bit. A burst that has
-    /// missed the symbol counts towards the share too, as the next may hit.
-    pub(crate) fn add(&mut self, shortfall: Nats, worst: Nats, has_shreds: bool, has_burst: bool) {
+    /// Takes the present second.
+    pub(crate) fn add(&mut self, flaws: &Flaws) {
         self.seconds = MEMORY_S.min(self.seconds + 1);
         if self.seconds > SETTLING_S {
-            let spoilt = I16F16::ONE * i32::from(shortfall > SPOILT || has_burst);
+            let spoilt = I16F16::ONE * i32::from(flaws.shortfall > SPOILT || flaws.has_burst);
             self.share += part(spoilt - self.share, self.seconds.into());
         }
-        self.misfits |= u64::from(worst > FITS_WELL || has_shreds);
+        self.misfits |= u128::from(flaws.worst > FITS_WELL || flaws.has_shreds);
     }
 
     /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall.
-    pub(crate) fn limit(&self, shortfall: Nats, own: Nats, has_shreds: bool) -> Nats {
-        let was_misfit = self.misfits >> 60 & 1 == 1;
-        let is_accident = !was_misfit && self.misfits & 0b110 != 0b110;
-        // Bursts teach the noise that they are likely, and then seem to fit. So less suffices where one may be back.
-        let spoilt = if was_misfit { FITS_WELL } else { SPOILT };
+    pub(crate) fn limit(&self, flaws: &Flaws, own: Nats) -> Nats {
+        let was_misfit = |seconds_ago: u8| self.misfits >> seconds_ago & 1 == 1;
+        let is_accident = !(was_misfit(60) || (was_misfit(1) && was_misfit(2)));
+        // Bursts teach the noise that they are likely, and then nearly fit. So less suffices where one keeps coming.
+        let is_recurring = own == flaws.worst && was_misfit(60) && was_misfit(120);
+        let spoilt = if is_recurring { FITS_WELL } else { SPOILT };
         // For a bit that a marker says nothing of, a marker is as bad as no symbol.
-        let limit = match own <= spoilt.min(shortfall + FITS_WELL) && !has_shreds {
+        let limit = match own <= spoilt.min(flaws.shortfall + FITS_WELL) && !flaws.has_shreds {
             true => (MIMICRY - ln(self.share)).max(LEAST_LIMIT),
             false if is_accident => ACCIDENT_LIMIT,
             false => Nats::ZERO,

@@ -16,6 +16,8 @@ use crate::trust::Trust;
 
 /// A guess leads its rivals by this much: odds of 7 to 1, which one fair reading gives.
 const GUESS_MARGIN: Nats = Nats::lit("2");
+/// Its readings must be as sure as they claim, but for one. Another station's signal may name a time, and seldom so well.
+const GUESS_EXCUSED: Nats = Nats::lit("8");
 
 impl<C, const SECONDS: usize> Engine<C, SECONDS> {
     /// What the engine has learnt by `now`, if it has a time.
@@ -52,7 +54,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
             follower.push(self.code, window.get(number), self.risk);
         }
         let fits = found.validity.is_positive()
-            && follower.audit.trust(Nats::ZERO).is_some()
+            && follower.audit.trust(GUESS_EXCUSED) == Some(Trust::FULL)
             && follower.standing(self.code, false) != Standing::Refuted;
         Some(Guess::new(self.latest.end, follower.next().filter(|_| fits)?))
     }
