@@ -170,9 +170,11 @@ impl Reader {
         // the next edge may come a bucket early.
         let first = if matches!(form.pulses, Pulses::None) { 2 } else { 1 };
         let is_stuck = levels.get(first..LAST - 1)?.iter().all(|&level| level == levels[first]);
+        let period_s = keying.gap_period().unwrap_or(60);
         let claim = |verdict: Verdict| {
             let is_silent = is_stuck && !(is_gap && verdict.shortfall == shortfall);
-            let limit = if is_silent { Nats::ZERO } else { self.spoilage.limit(&flaws, verdict.shortfall) };
+            let limit =
+                if is_silent { Nats::ZERO } else { self.spoilage.limit(&flaws, verdict.shortfall, period_s) };
             verdict.evidence.min(limit).max(-limit)
         };
         Some((Soft::from_nats(claim(a), claim(b)), form.symbol))

@@ -16,7 +16,7 @@ const SETTLING_S: u8 = 10;
 const MIMICRY: Nats = Nats::lit("1.75");
 /// However many are spoilt, a second that fits may claim this much.
 const LEAST_LIMIT: Nats = Nats::lit("5");
-/// A spoilt second may claim this much if it is an accident: if the same second of the last minute fitted well,
+/// A spoilt second may claim this much if it is an accident: if the same second of the last frame fitted well,
 /// and one of the last two did.
 /// Interference on a timer comes back to its place, and so counts only once.
 const ACCIDENT_LIMIT: Nats = Nats::lit("2.4");
@@ -58,12 +58,13 @@ impl Spoilage {
         self.misfits |= u128::from(flaws.worst > FITS_WELL || flaws.has_shreds);
     }
 
-    /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall.
-    pub(crate) fn limit(&self, flaws: &Flaws, own: Nats) -> Nats {
-        let was_misfit = |seconds_ago: u8| self.misfits >> seconds_ago & 1 == 1;
-        let is_accident = !(was_misfit(60) || (was_misfit(1) && was_misfit(2)));
+    /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall. The bit is sent
+    /// once in `period_s`.
+    pub(crate) fn limit(&self, flaws: &Flaws, own: Nats, period_s: u32) -> Nats {
+        let was_misfit = |seconds_ago: u32| self.misfits.unbounded_shr(seconds_ago) & 1 == 1;
+        let is_accident = !(was_misfit(period_s) || (was_misfit(1) && was_misfit(2)));
         // Bursts teach the noise that they are likely, and then nearly fit. So less suffices where one keeps coming.
-        let is_recurring = own == flaws.worst && was_misfit(60) && was_misfit(120);
+        let is_recurring = own == flaws.worst && was_misfit(period_s) && was_misfit(2 * period_s);
         let spoilt = if is_recurring { FITS_WELL } else { SPOILT };
         // For a bit that a marker says nothing of, a marker is as bad as no symbol.
         let limit = match own <= spoilt.min(flaws.shortfall + FITS_WELL) && !flaws.has_shreds {

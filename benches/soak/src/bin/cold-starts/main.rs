@@ -150,3 +150,43 @@ fn main() -> ExitCode {
     println!("| All | | | {locks}/{starts} | | | {fixes} | {wrong} | {beyond_bound} |");
     if wrong == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
+
+#[cfg(test)]
+mod tests {
+    use timesignal::{Bpc, Dcf77, Msf, Wwvb};
+
+    use super::*;
+
+    fn assert_right<S: Station>(name: &str, seed: u64) {
+        let (_, noise) = NOISES.into_iter().find(|noise| noise.0 == name).unwrap();
+        let trial = Trial { noise, hint: Hint::None, length: Duration::from_secs(1800), seed };
+        assert_eq!(trial.run(<Receiver<S>>::new).wrong, [], "{} {name} {seed}", S::NAME);
+    }
+
+    #[test]
+    fn rare_bursts_that_spoil_two_readings_give_no_wrong_time() {
+        assert_right::<Wwvb>("bursts-300ms-3", 23_752);
+        assert_right::<Wwvb>("bursts-300ms-3", 58_102);
+        assert_right::<Dcf77>("bursts-300ms-3", 5359);
+    }
+
+    #[test]
+    fn nor_does_a_burst_that_nearly_fits_in_every_frame() {
+        assert_right::<Wwvb>("timed-2500ms-30s", 120);
+        assert_right::<Msf>("timed-2500ms-30s", 346);
+        assert_right::<Bpc>("timed-250ms-10s", 7376);
+    }
+
+    #[test]
+    fn nor_one_that_takes_a_pulse_away() {
+        for seed in [439, 563, 909] {
+            assert_right::<Bpc>("timed-250ms-10s", seed);
+        }
+    }
+
+    #[test]
+    fn nor_a_width_that_could_settle_on_other_pulses() {
+        assert_right::<Msf>("timed-250ms-10s", 312);
+        assert_right::<Bpc>("ragged-20ms", 78);
+    }
+}
