@@ -165,12 +165,12 @@ impl Reader {
             .is_some_and(|tail| self.shreds.are_in(tail, &self.pulse, &self.rest));
         let has_burst = self.has_burst(keying, form, &levels);
         let flaws = Flaws { shortfall, worst: a.shortfall.max(b.shortfall), has_shreds, has_burst };
-        self.spoilage.add(&flaws);
+        let period_s = keying.gap_period().unwrap_or(60);
+        self.spoilage.add(&flaws, period_s);
         // A stuck line says nothing, but for what a gap says when it is due. It may have a stub that is no pulse, and
         // the next edge may come a bucket early.
         let first = if matches!(form.pulses, Pulses::None) { 2 } else { 1 };
         let is_stuck = levels.get(first..LAST - 1)?.iter().all(|&level| level == levels[first]);
-        let period_s = keying.gap_period().unwrap_or(60);
         let claim = |verdict: Verdict| {
             let is_silent = is_stuck && !(is_gap && verdict.shortfall == shortfall);
             let limit =

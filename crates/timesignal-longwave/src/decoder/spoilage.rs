@@ -38,33 +38,35 @@ pub(crate) struct Spoilage {
     share: I16F16,
     seconds: u8,
     /// Bit n is set if the second n ago did not fit well.
-    misfits: u128,
+    misfits: u64,
+    /// And here if the same second of the frame before it did not either.
+    repeats: u64,
 }
 
 impl Spoilage {
-    pub(crate) const NONE: Self = Self { share: I16F16::ZERO, seconds: 0, misfits: 0 };
+    pub(crate) const NONE: Self = Self { share: I16F16::ZERO, seconds: 0, misfits: 0, repeats: 0 };
 
     pub(crate) fn pass_second(&mut self) {
-        self.misfits <<= 1;
+        (self.misfits, self.repeats) = (self.misfits << 1, self.repeats << 1);
     }
 
-    /// Takes the present second.
-    pub(crate) fn add(&mut self, flaws: &Flaws) {
+    /// Takes the present second, of a frame that lasts `period_s`.
+    pub(crate) fn add(&mut self, flaws: &Flaws, period_s: u32) {
         self.seconds = MEMORY_S.min(self.seconds + 1);
         if self.seconds > SETTLING_S {
             let spoilt = I16F16::ONE * i32::from(flaws.shortfall > SPOILT || flaws.has_burst);
             self.share += part(spoilt - self.share, self.seconds.into());
         }
-        self.misfits |= u128::from(flaws.worst > FITS_WELL || flaws.has_shreds);
+        self.misfits |= u64::from(flaws.worst > FITS_WELL || flaws.has_shreds);
+        self.repeats |= self.misfits & self.misfits.unbounded_shr(period_s) & 1;
     }
 
-    /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall. The bit is sent
-    /// once in `period_s`.
+    /// The most that it may claim for a bit, if the symbols that tell of that have an `own` shortfall.
     pub(crate) fn limit(&self, flaws: &Flaws, own: Nats, period_s: u32) -> Nats {
-        let was_misfit = |seconds_ago: u32| self.misfits.unbounded_shr(seconds_ago) & 1 == 1;
-        let is_accident = !(was_misfit(period_s) || (was_misfit(1) && was_misfit(2)));
+        let in_last_frame = |seconds: u64| seconds.unbounded_shr(period_s) & 1 == 1;
+        let is_accident = !in_last_frame(self.misfits) && self.misfits & 0b110 != 0b110;
         // Bursts teach the noise that they are likely, and then nearly fit. So less suffices where one keeps coming.
-        let is_recurring = own == flaws.worst && was_misfit(period_s) && was_misfit(2 * period_s);
+        let is_recurring = own == flaws.worst && in_last_frame(self.repeats);
         let spoilt = if is_recurring { FITS_WELL } else { SPOILT };
         // For a bit that a marker says nothing of, a marker is as bad as no symbol.
         let limit = match own <= spoilt.min(flaws.shortfall + FITS_WELL) && !flaws.has_shreds {

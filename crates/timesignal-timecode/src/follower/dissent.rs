@@ -78,3 +78,42 @@ impl Dissent {
         self.places & !code.fixed.known()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Parity;
+    use crate::fiction::{CODE, in_nats};
+
+    /// Whether an established time yields to these readings: each a second, its expected bit, and its support.
+    fn yields(readings: &[(u8, bool, f32)]) -> bool {
+        const PARITIES: &[Parity] = &[Parity::even(Slot::a(8), 1, 7)];
+        let (code, mut dissent) = (Code { parities: PARITIES, ..CODE }, Dissent::NONE);
+        for &(second, bit, support) in readings {
+            dissent.add(&code, Slot::a(second), bit, in_nats(support));
+        }
+        dissent.shows_jump(&code, true)
+    }
+
+    #[test]
+    fn faint_readings_never_add_up_to_a_dissent() {
+        for (support, dissents) in [(-0.5, false), (-1.0, true)] {
+            let mut dissent = Dissent::NONE;
+            (0..100).for_each(|_| dissent.add(&CODE, Slot::a(1), true, in_nats(support)));
+            assert_eq!(dissent.is_at(Slot::a(1)), dissents);
+        }
+    }
+
+    #[test]
+    fn only_wrong_readings_at_a_dissenting_place_count_for_its_kind() {
+        assert!(yields(&[(40, false, -20.0), (41, true, -13.0)]));
+        assert!(!yields(&[(40, false, -20.0), (41, true, -7.0)]));
+        assert!(!yields(&[(40, false, -20.0), (40, true, 2.0)]));
+    }
+
+    #[test]
+    fn places_keep_a_parity_only_if_it_covers_them() {
+        let both_wrong = |seconds: [u8; 2]| yields(&seconds.map(|second| (second, false, -20.0)));
+        assert_eq!([[1, 2], [1, 8], [1, 40], [40, 41]].map(both_wrong), [true, true, false, false]);
+    }
+}

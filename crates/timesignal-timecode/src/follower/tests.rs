@@ -63,3 +63,13 @@ fn only_flags_are_voted_on_and_not_in_an_interlude() {
         assert_eq!([FLAG, Slot::a(54)].map(|slot| follower.flags.get(slot)), [vote, None]);
     }
 }
+
+#[test]
+fn seconds_that_have_gone_bad_cast_no_more_doubt() {
+    let mut follower = follower(&CODE, NOON);
+    let doubts = [(); 3].map(|()| {
+        hear_minute(&mut follower, &CODE, |slot| if slot.is_b() && slot.second() > 55 { -56 } else { 56 });
+        follower.standing(&CODE, false) == Standing::Doubtful
+    });
+    assert_eq!(doubts, [true, true, false]);
+}

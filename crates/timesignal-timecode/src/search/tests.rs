@@ -75,3 +75,24 @@ fn a_marker_is_unheard_beside_the_others_and_blinds_the_next_second() {
     code.fixed.ones = Bits::new(0, Bits::seconds(&[9]));
     assert_eq!(blind(&code, 9, -56), (0, 0));
 }
+
+#[test]
+fn a_marker_is_heard_once_a_minute_however_often_the_time_is_sent() {
+    let mut code = CODE;
+    code.fixed.ones = Bits::new(0, Bits::seconds(&[9, 29]));
+    let history = heard(utc(NOON), 60, |slot| if slot == Slot::b(29) { -56 } else { 0 });
+    assert_eq!(Frames { period: 20, ..frames(&history) }.blind_seconds(&code).masks().0, 1 << 10);
+}
+
+#[test]
+fn costs_in_a_row_are_those_of_each_word_alone() {
+    let tally = frames::Tally::new(&CODE.minute, &|slot| in_nats(f32::from(slot.second()) - 3.5));
+    let words = || CODE.minute.words(0).take(60);
+    let by_bits = |word: crate::field::Word| {
+        let differs = |(place, _): &(usize, _)| (word.0 ^ tally.likeliest.0) >> place & 1 == 1;
+        let slots = CODE.minute.slots().iter().enumerate().filter(differs);
+        slots.map(|(_, slot): (_, &Slot)| in_nats(f32::from(slot.second()) - 3.5).abs()).sum::<Nats>()
+    };
+    assert!(tally.costs(words()).eq(words().map(by_bits)));
+    assert!(words().all(|word| tally.cost(word) == by_bits(word)));
+}
