@@ -91,10 +91,18 @@ impl Evidence {
         usize::from(self.0 & 7)
     }
 
-    /// The evidence for 1, in the unit of a [`Soft`].
+    /// How much it says, either way, in the unit of a [`Soft`].
+    pub(crate) fn claim(self) -> u8 {
+        SIZES.get(self.size()).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn says_zero(self) -> bool {
+        self.0 & 8 != 0
+    }
+
+    /// The evidence for 1, in that unit.
     pub(crate) fn value(self) -> i32 {
-        let size = SIZES.get(self.size()).map_or(0, |&size| size.into());
-        if self.0 & 8 == 0 { size } else { -size }
+        if self.says_zero() { -i32::from(self.claim()) } else { self.claim().into() }
     }
 }
 

@@ -30,10 +30,8 @@ impl Trust {
 
     /// What a reading is believed to say for 1.
     pub(crate) fn weigh(self, reading: Evidence) -> Nats {
-        let (value, ceiling) = (reading.value(), i32::from(self.ceiling));
-        let (share, value) =
-            if value > 0 { (self.ones, value.min(ceiling)) } else { (self.zeros, value.max(-ceiling)) };
-        (share >> NAT_BITS) * value
+        let share = if reading.says_zero() { -(self.zeros >> NAT_BITS) } else { self.ones >> NAT_BITS };
+        share * i32::from(reading.claim().min(self.ceiling))
     }
 
     /// The lesser trust of the two, for each kind of reading.

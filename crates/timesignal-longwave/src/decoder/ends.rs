@@ -62,14 +62,27 @@ impl Ends {
         let mut before = noise.bucket(first);
         let mut so_far = noise.first.of(before, before);
         let mut levels_left = later.iter();
+        // What a bucket adds if rest begins with it, and if the pulse goes on. On a flat stretch that stays the same.
+        let step = |before, bucket| (noise.rest_begins.of(before, bucket), noise.later.of(before, bucket));
+        let (mut flat, mut flat_step) = (before, step(before, before));
         for (end, score) in self.scores.iter_mut().enumerate().skip(1) {
             let bucket = levels_left.next().map(|&level| noise.bucket(level));
-            *score = so_far + bucket.map_or(Nats::ZERO, |bucket| noise.rest_begins.of(before, bucket));
+            let (ending, going_on) = match bucket {
+                None => (Nats::ZERO, Nats::ZERO),
+                Some(bucket) if bucket != before => step(before, bucket),
+                Some(bucket) => {
+                    if bucket != flat {
+                        (flat, flat_step) = (bucket, step(bucket, bucket));
+                    }
+                    flat_step
+                }
+            };
+            *score = so_far + ending;
             if *score >= self.top {
                 (self.best, self.top) = (end, *score);
             }
             let Some(bucket) = bucket else { break };
-            (so_far, before) = (so_far + noise.later.of(before, bucket), bucket);
+            (so_far, before) = (so_far + going_on, bucket);
         }
         self.last = levels.len();
         self.place =

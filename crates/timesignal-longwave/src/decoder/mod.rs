@@ -222,11 +222,15 @@ impl Reader {
             Pulses::One(place) | Pulses::Two { second: place, .. } => floor(self.widths.get(place).mean),
         };
         let middle = (self.pulse.level() + self.rest.level()) / 2;
-        let mut run = 0;
-        levels.iter().skip(end.max(0) as usize + 1).any(|&level| {
-            run = if i32::from(level) > middle { run + 1 } else { 0 };
-            2 * run > second.buckets - first.buckets
-        })
+        let long = usize::from(second.buckets - first.buckets) / 2 + 1;
+        let mut from = end.max(0) as usize + 1;
+        while let Some(span) = levels.get(from..from + long) {
+            match span.iter().rposition(|&level| i32::from(level) <= middle) {
+                Some(at_rest) => from += at_rest + 1,
+                None => return true,
+            }
+        }
+        false
     }
 
     /// Finds the `fits` of the symbols, and learns from the pulse's end. Gives the likeliest and the least shortfall.
