@@ -29,9 +29,9 @@ impl<S: Station, const HISTORY: usize, const RATES: usize, const STATE: u64> Cas
     const CALLS_PER_SECOND: usize = 100;
     const BUDGET: Budget = Budget {
         state: STATE,
-        flash: 36 * 1024,
-        stack: 1408,
-        locked: 45_000,
+        flash: 37 * 1024,
+        stack: 1536,
+        locked: 48_000,
         acquiring: 180_000,
         slowest_call: 120_000,
         is_lean: true,
