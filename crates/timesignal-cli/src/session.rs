@@ -3,7 +3,7 @@
 use anyhow::Result;
 use timesignal::Instant;
 
-use crate::diagnose::{Case, Tape};
+use crate::diagnose::{Case, Tape, rehearsal};
 use crate::input::Block;
 use crate::listen::{Candidate, Extras, Heard, Panel, Settings, What};
 use crate::signal::{Cutter, Form, Piece};
@@ -61,8 +61,13 @@ impl Session {
     pub(crate) fn finish(&mut self, observer: &mut impl Observer) -> Result<()> {
         self.panel.finish(self.instant(), |heard, candidate| observer.watch(heard, candidate));
         self.step(observer)?;
-        if self.tape.is_some() {
-            self.panel.guess(self.instant());
+        let Some(tape) = &self.tape else { return Ok(()) };
+        let end = self.instant();
+        // Frames may have settled on another station.
+        let is_heard = |guess: &(_, _)| self.panel.candidates().iter().any(|one| one.station == guess.0);
+        let again = || rehearsal::guess(tape, end, self.panel.carrier_hz(), &self.settings).filter(is_heard);
+        if let Some((station, guess)) = self.panel.guess().or_else(again) {
+            self.panel.tell_guess(station, guess, end);
             observer.step(&self.panel, self.cutter.seconds())?;
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Says why a signal gave no time, and what to try.
 
 mod reception;
+pub(crate) mod rehearsal;
 mod rhythm;
 mod spur;
 mod tape;

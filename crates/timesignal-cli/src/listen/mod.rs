@@ -40,7 +40,7 @@ pub(crate) struct Settings {
     pub(crate) carrier: Option<f64>,
     /// The time of the input's first sample, which you vouch for, such as 2026-12-20T06:00:00Z. The signal then has only to settle the second
     #[arg(long, value_name = "UTC", requires = "within")]
-    start: Option<Utc>,
+    pub(crate) start: Option<Utc>,
     /// How far --start may be off, such as 2s
     #[arg(long, value_name = "SPAN", requires = "start", value_parser = values::span)]
     within: Option<Duration>,

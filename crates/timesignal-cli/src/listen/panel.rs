@@ -171,21 +171,24 @@ impl Panel {
         }
     }
 
-    /// Adds the likeliest time to the news, at the `end` of an input that gave no lock. A station that alone has one is
-    /// chosen by it.
-    pub(crate) fn guess(&mut self, end: Instant) {
+    /// The likeliest time, if one station alone has one.
+    pub(crate) fn guess(&self) -> Option<(StationName, Guess)> {
         let guess_of = |one: &Candidate| {
-            let news = News { now: end, what: What::Guess(one.listener.receiver().guess()?) };
-            (self.is_decided || one.is_proof(&news, true)).then_some((one.station, news))
+            let guess = one.listener.receiver().guess()?;
+            let news = News { now: guess.at, what: What::Guess(guess) };
+            (self.is_decided || one.is_proof(&news, true)).then_some((one.station, guess))
         };
-        let guesses: Vec<_> = self.candidates.iter().filter_map(guess_of).collect();
+        let mut guesses = self.candidates.iter().filter_map(guess_of);
+        guesses.next().filter(|_| guesses.next().is_none())
+    }
+
+    /// Makes a guess the news, at the `end` of an input that gave no lock. Its station is chosen by it.
+    pub(crate) fn tell_guess(&mut self, station: StationName, guess: Guess, end: Instant) {
         self.candidates.iter_mut().for_each(|one| one.news.clear());
-        if let [(station, news)] = &guesses[..] {
-            if !self.is_decided {
-                self.choose(*station, end);
-            }
-            self.candidates.iter_mut().for_each(|one| one.news.push(news.clone()));
+        if !self.is_decided {
+            self.choose(station, end);
         }
+        self.candidates.iter_mut().for_each(|one| one.news.push(News { now: end, what: What::Guess(guess) }));
     }
 
     fn spread(&mut self, piece: Option<Piece<'_>>, mut watch: impl FnMut(&Heard<'_>, &Candidate)) {

@@ -44,3 +44,12 @@ fn a_given_start_is_no_time_that_was_found() {
     assert_fails(&run(&call, &[b'1'; 3000]), 1, "flat line");
     assert_fails(&run(&format!("decode --rate 100 --start {START} -"), b""), 2, "--within");
 }
+
+#[test]
+fn the_first_seconds_count_for_a_guess_too() {
+    let start = "2026-06-09T00:27:22.630Z";
+    let signal =
+        generate(&format!("-s jjy --start {start} --duration 68 --rate 8000 --carrier 1433 --snr 15"));
+    let guesses = records(&run("decode --json -", &signal), "guess");
+    assert!(error_s(&guesses[0], start).abs() < 0.02 && guesses[0]["station"] == "jjy", "{guesses:?}");
+}

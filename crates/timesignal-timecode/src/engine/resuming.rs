@@ -16,7 +16,9 @@ use crate::trust::Trust;
 
 /// A guess leads its rivals by this much: odds of 7 to 1, which one fair reading gives.
 const GUESS_MARGIN: Nats = Nats::lit("2");
-/// Its readings must be as sure as they claim, but for one. Another station's signal may name a time, and seldom so well.
+/// Another station's signal may name a time too. So the fixed bits must settle the second by more than any one reading
+/// can, and the readings must be as sure as they claim, but for one.
+const GUESS_SECOND_LEAD: Nats = Nats::lit("8");
 const GUESS_EXCUSED: Nats = Nats::lit("8");
 
 impl<C, const SECONDS: usize> Engine<C, SECONDS> {
@@ -54,6 +56,7 @@ impl<C, const SECONDS: usize> Engine<C, SECONDS> {
             follower.push(self.code, window.get(number), self.risk);
         }
         let fits = found.validity.is_positive()
+            && search.second_lead >= GUESS_SECOND_LEAD
             && follower.audit.trust(GUESS_EXCUSED) == Some(Trust::FULL)
             && follower.standing(self.code, false) != Standing::Refuted;
         Some(Guess::new(self.latest.end, follower.next().filter(|_| fits)?))
@@ -74,6 +77,20 @@ mod tests {
                 _ if slot == ZONE || slot.is_b() => 56,
                 _ => 19,
             });
+            assert_eq!(engine.guess().is_some(), is_guessed);
+        }
+    }
+
+    #[test]
+    fn nor_if_the_fixed_bits_hardly_tell_the_second() {
+        for (marker, is_guessed) in [(42, true), (29, false)] {
+            let mut engine = Engine::<Fiction, 600>::new();
+            engine.history =
+                heard(
+                    utc(NOON),
+                    120,
+                    |slot| if slot.is_b() { marker * i32::from(slot.second() == 0) } else { 56 },
+                );
             assert_eq!(engine.guess().is_some(), is_guessed);
         }
     }

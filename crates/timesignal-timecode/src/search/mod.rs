@@ -119,15 +119,15 @@ impl Named {
 pub(crate) struct Search {
     /// The second of the minute that the window begins with, once that is settled.
     second: u8,
-    /// By how much the fixed bits fall short of settling it by the margin.
-    shortfall: Nats,
+    /// By how much the fixed bits have it lead the others.
+    pub(crate) second_lead: Nats,
     blind: Bits,
     part: Part,
 }
 
 impl Search {
     pub(crate) const NEW: Self =
-        Self { second: 0, shortfall: Nats::ZERO, blind: Bits::NONE, part: Part::Second(SecondSearch::NEW) };
+        Self { second: 0, second_lead: Nats::ZERO, blind: Bits::NONE, part: Part::Second(SecondSearch::NEW) };
 
     /// Does a bounded piece of work on a `window` of less than 59 minutes. Ends with a finding, or at the first lead
     /// that is less than the margin.
@@ -148,7 +148,7 @@ impl Search {
         match &mut self.part {
             Part::Second(search) => {
                 if let Some((second, lead)) = search.step(code, &frames)? {
-                    self.shortfall = (terms.margin - lead).max(Nats::ZERO);
+                    self.second_lead = lead;
                     (self.second, frames.second) = (second, second.into());
                     self.blind = frames.blind_seconds(code);
                     frames.blind = self.blind;
@@ -157,14 +157,13 @@ impl Search {
             }
             Part::Time(search) => {
                 // A minute that advances as it should is found only at the true second, and so speaks for that.
-                let settle_second =
-                    |more| Stage::Second.require(terms.margin - self.shortfall + more, terms.margin);
+                let settle_second = |more| Stage::Second.require(self.second_lead + more, terms.margin);
                 let found = search
                     .step(code, &frames)
                     .or_else(|setback| settle_second(Nats::ZERO).and(Err(setback)))?;
                 if let Some((time, lead)) = found {
                     settle_second(lead.max(Nats::ZERO))?;
-                    let lead = lead - self.shortfall;
+                    let lead = lead - (terms.margin - self.second_lead).max(Nats::ZERO);
                     self.begin_date(code, &frames, Named { time, lead });
                 }
             }

@@ -1,3 +1,7 @@
+use core::time::Duration;
+
+use timesignal_core::{Clock, Instant, Snapshot};
+
 use super::*;
 use crate::Slot;
 use crate::fiction::*;
@@ -95,4 +99,57 @@ fn costs_in_a_row_are_those_of_each_word_alone() {
     };
     assert!(tally.costs(words()).eq(words().map(by_bits)));
     assert!(words().all(|word| tally.cost(word) == by_bits(word)));
+}
+
+#[test]
+fn a_date_from_after_midnight_is_a_day_later_than_the_start() {
+    let history = heard(utc(NOON), 480, |_| 0);
+    let named = Named { time: TimeOfDay { hour: 23, minute: 58 }, lead: Nats::ZERO };
+    let found = conclude(&CODE, &frames(&history), named, utc(NOON).date(), Nats::ZERO).unwrap();
+    assert_eq!(found.start, utc("2030-01-09T22:58"));
+}
+
+#[test]
+fn a_sum_ends_with_its_frames() {
+    let history = with_marker(3, 56);
+    assert_eq!([0..1, 1..3, 0..9].map(|range| frames(&history).sum(Slot::b(0), range)), [7, 14, 21]);
+}
+
+#[test]
+fn the_second_leads_by_what_its_best_rival_costs_more() {
+    let lead = |rival_size: i32| {
+        let history = heard(utc(NOON), 60, |slot| match slot {
+            _ if slot == Slot::b(0) => 56,
+            _ if slot == Slot::b(20) => -rival_size,
+            _ => 0,
+        });
+        // The fixed bits are those of a whole minute, however often the time is sent.
+        let (frames, mut search) = (Frames { period: 20, ..frames(&history) }, SecondSearch::NEW);
+        let found = core::iter::repeat_with(|| search.step(&CODE, &frames).transpose()).flatten().next();
+        found.unwrap().ok()
+    };
+    assert_eq!([0, 12, 29].map(lead), [Some((0, in_nats(7.0))), Some((0, in_nats(5.5))), None]);
+}
+
+/// The result of a search near a clock that is behind by so much, with a bound of 0.9 s.
+fn nearest(start: Utc, history: &History<600>, behind_ms: i64) -> Nearest {
+    let told_ms = 1000 * history.len() as i64 - behind_ms;
+    let told = later(start, told_ms / 1000).with_nanosecond(1_000_000 * (told_ms % 1000) as u32).unwrap();
+    let mut clock = Clock::new();
+    clock.resume(&Snapshot::from_time(told, Duration::from_millis(900)), Duration::ZERO, Instant::ZERO);
+    let (mut search, _) =
+        NearSearch::new(&CODE, &clock.at(Instant::ZERO).unwrap(), 0, history.len()).unwrap();
+    let step = || search.step(&CODE, frames(history).window, Trust::FULL);
+    core::iter::repeat_with(step).flatten().next().unwrap()
+}
+
+#[test]
+fn a_near_search_expects_each_minutes_own_bits_and_charges_for_a_second_outside_the_bound() {
+    let start = later(utc(NOON), 59);
+    let history = heard(start, 60, |_| 56);
+    // 94 bits gain ln 2 each, less 3 for the chance of silence, and 15 outside the bound.
+    for (behind_ms, lead) in [(-1250, 47), (-750, 62), (250, 62), (850, 62), (1250, 47)] {
+        let found = nearest(start, &history, behind_ms);
+        assert_eq!((found.start, found.lead.round()), (start, Nats::ONE * lead), "{behind_ms}");
+    }
 }
