@@ -170,7 +170,8 @@ impl Reader {
         // A stuck line says nothing, but for what a gap says when it is due. It may have a stub that is no pulse, and
         // the next edge may come a bucket early.
         let first = if matches!(form.pulses, Pulses::None) { 2 } else { 1 };
-        let is_stuck = levels.get(first..LAST - 1)?.iter().all(|&level| level == levels[first]);
+        let (level, later) = levels.get(first..LAST - 1)?.split_first()?;
+        let is_stuck = later.iter().all(|other| other == level);
         let claim = |verdict: Verdict| {
             let is_silent = is_stuck && !(is_gap && verdict.shortfall == shortfall);
             let limit =
