@@ -65,7 +65,7 @@ fn rehearse(tape: &Tape, settings: &Settings) -> Option<(StationName, Guess)> {
     for piece in tape.play() {
         match piece {
             Piece::Logic(Block::Hold { level, until }) => {
-                hear(Piece::Logic(Block::Hold { level, until: until + shift }), u64::MAX)
+                hear(Piece::Logic(Block::Hold { level, until: until + shift }), u64::MAX);
             }
             _ => hear(piece, u64::MAX),
         }
