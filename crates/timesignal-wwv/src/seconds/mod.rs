@@ -31,6 +31,8 @@ const RHYTHM_SD: f32 = 10.0;
 const GATE_REACH_MS: f32 = 6.0;
 /// A grid that moves by less than this many milliseconds still reads the same symbols.
 const NUDGE_MS: f32 = 60.0;
+/// One that may be this far off, as after hours without input, could make sure readings of the wrong symbols.
+const ADRIFT_MS: f32 = 150.0;
 /// A grid that moves by this much still counts the same seconds. Buffers are lost far more often than repeated, so a
 /// longer delay is likelier the loss of most of a second.
 const SLIP_MS: Range<f32> = -500.0..150.0;
@@ -200,8 +202,8 @@ impl Seconds {
     /// Reads the second that has ended. It `has_tick` if one was heard at its end.
     fn read(&mut self, has_tick: bool) -> Verdict {
         self.suspect_s = if has_tick { 0 } else { self.suspect_s.saturating_sub(1) };
-        let mut verdict =
-            if self.is_whole && self.suspect_s == 0 { self.data.read() } else { self.data.discard() };
+        let is_in_place = self.suspect_s == 0 && self.grid.bound() < ADRIFT_MS;
+        let mut verdict = if self.is_whole && is_in_place { self.data.read() } else { self.data.discard() };
         if verdict.is_spoilt && !has_tick && self.ticks.were_held(SUSPECT_S.into()) {
             (verdict, self.suspect_s) = (Verdict::default(), SUSPECT_S);
         }

@@ -3,6 +3,7 @@
 mod frames;
 mod hostile;
 mod listening;
+mod pauses;
 mod receiving;
 mod tones;
 
