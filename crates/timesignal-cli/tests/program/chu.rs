@@ -29,7 +29,11 @@ fn the_monitor_lines_come_when_asked_for() {
 
 #[test]
 fn wrong_calls_and_short_input_are_explained() {
-    assert_fails(&run("decode -s chu -", &generate("-s chu --duration 5")), 1, "needs seconds 31 to 40");
+    assert_fails(
+        &run("decode -s chu -", &generate("-s chu --start 2025-05-23T11:29:36Z --duration 5")),
+        1,
+        "needs seconds 31 to 40",
+    );
     assert_fails(&run("decode -s chu --rate 100 --format levels -", b"0101"), 2, "logic signal");
     assert_fails(&run("decode -s chu --rate 4000 -", &generate("-s chu --duration 1")), 2, "6 kHz");
     assert_fails(&run("generate -s chu --rate 4000", b""), 2, "6 kHz");
